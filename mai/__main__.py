@@ -1,0 +1,3 @@
+from mai.cli import main
+
+raise SystemExit(main())
