@@ -1,0 +1,1 @@
+"""Area codes, names and boundaries."""
