@@ -1,0 +1,69 @@
+"""Prevalence by age, and the figures of larger areas made from an analysis's own."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mai.ages import AgeBand
+from mai.areas import Areas
+from mai.counts import Floats
+from mai.methods.analysis import Analysis, analyse
+from mai.methods.intervals import wilson
+from mai.methods.mid_age import ratio
+from mai.methods.regroup import pool_areas
+
+_WHOLE = Areas("other", ("all",), ("",), ("",))
+
+
+@dataclass(frozen=True, eq=False)
+class AgeCurve:
+    bands: tuple[AgeBand, ...]
+    examinees: Floats
+    cases: Floats
+    prevalence: Floats
+    low: Floats
+    high: Floats
+
+
+def age_curve(analysis: Analysis, rows: Sequence[int]) -> AgeCurve | None:
+    """These areas together, with Wilson limits; None if none has usable counts.
+
+    Hidden cells widen the limits, as a smaller sample would.
+    """
+    counts = analysis.counts
+    usable = [row for row in rows if not np.isnan(analysis.columns["crude_prevalence"][row])]
+    if not usable:
+        return None
+    examinees, cases = counts.examinees[usable, 0].sum(axis=0), counts.cases[usable, 0].sum(axis=0)
+    prevalence, effective = ratio(cases, examinees), examinees
+    if counts.hidden is not None:
+        sampling = cases * (1 - prevalence)
+        total = sampling + np.diagonal(counts.hidden.covariance[usable, 0].sum(axis=0))
+        effective = examinees * np.nan_to_num(ratio(sampling, total), nan=1)
+    return AgeCurve(counts.bands, examinees, cases, prevalence, *wilson(prevalence * effective, effective))
+
+
+def reference_curve(analysis: Analysis, prefecture: str = "") -> AgeCurve | None:
+    """The assessed areas together: all of them, or one prefecture's."""
+    prefectures = analysis.counts.areas.prefectures
+    rows = np.flatnonzero(analysis.assessed).tolist()
+    return age_curve(analysis, [row for row in rows if prefecture in ("", prefectures[row])])
+
+
+def _pooled(analysis: Analysis, groups: Areas, codes: Sequence[str]) -> Analysis:
+    kept = [code if assessed else "" for code, assessed in zip(codes, analysis.assessed, strict=True)]
+    settings = replace(analysis.settings, prefecture="", reference_age=analysis.reference_age)
+    return analyse(pool_areas(analysis.counts, groups, kept), settings)
+
+
+def overall(analysis: Analysis) -> Analysis:
+    """The assessed areas as one area, or as none if there are none."""
+    return _pooled(analysis, _WHOLE, _WHOLE.codes * len(analysis.counts.areas))
+
+
+def by_prefecture(analysis: Analysis) -> Analysis:
+    """The assessed areas pooled by prefecture."""
+    prefectures = analysis.counts.areas.prefectures
+    codes = tuple(sorted(set(prefectures) - {""}))
+    return _pooled(analysis, Areas("prefecture", codes, codes, codes), prefectures)

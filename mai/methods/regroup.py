@@ -1,0 +1,63 @@
+"""Adding a count table's areas into larger ones, and joining tables of different areas."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from mai.areas import Areas
+from mai.counts import CountTable, Floats, Hidden
+from mai.problems import Message
+
+
+def pool_areas(table: CountTable, groups: Areas, group_codes: Sequence[str]) -> CountTable:
+    """Add each area to the group named for it ("" for none). A member's fault is its group's fault."""
+    used = set(group_codes)
+    groups = groups.take(row for row, code in enumerate(groups.codes) if code in used)
+    members = [row for row, code in enumerate(group_codes) if code]
+    targets = [groups.positions[group_codes[row]] for row in members]
+
+    def add(values: Floats) -> Floats:
+        total = np.zeros((len(groups), *values.shape[1:]))
+        np.add.at(total, targets, values[members])
+        return total
+
+    faults = tuple(
+        replace(
+            fault,
+            code=group_codes[row],
+            reason=Message("areas.member_faulty", name=table.areas.names[row], reason=fault.reason),
+        )
+        for fault in table.faults
+        if (row := table.areas.positions.get(fault.code)) is not None and group_codes[row]
+    )
+    return replace(
+        table,
+        areas=groups,
+        examinees=add(table.examinees),
+        cases=add(table.cases),
+        faults=faults,
+        hidden=table.hidden and Hidden(*map(add, vars(table.hidden).values())),
+    )
+
+
+def join_areas(first: CountTable, second: CountTable) -> CountTable | None:
+    """One table, if the two have the same form and no area in common. Hidden cells are not yet filled."""
+    alike = (first.sexes, first.bands, first.cutoff) == (second.sexes, second.bands, second.cutoff)
+    if not alike or first.areas.positions.keys() & second.areas.positions.keys():
+        return None
+    a, b = first.areas, second.areas
+    withheld = [np.zeros(t.cases.shape, bool) if t.withheld is None else t.withheld for t in (first, second)]
+    return replace(
+        first,
+        areas=Areas(a.level, a.codes + b.codes, a.names + b.names, a.prefectures + b.prefectures),
+        examinees=np.concatenate([first.examinees, second.examinees]),
+        cases=np.concatenate([first.cases, second.cases]),
+        faults=first.faults + second.faults,
+        withheld=np.concatenate(withheld) if any(marks.any() for marks in withheld) else None,
+        source=replace(
+            first.source,
+            file=f"{first.source.file} + {second.source.file}",
+            invented=first.source.invented or second.source.invented,
+        ),
+    )
