@@ -1,0 +1,1 @@
+"""Seeded, invented data for trying the dashboard. None of it describes a real place."""

@@ -1,0 +1,1 @@
+"""Bytes to cell grid to count table; one module per layout."""

@@ -1,0 +1,234 @@
+"""Unfold a sheet, long or wide, into one entry per number, reporting each row that gives none."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, NamedTuple
+
+from mai import items
+from mai.ages import AgeBand
+from mai.counts import Sex
+from mai.geo.gazetteer import prefecture_code
+from mai.geo.resolve import Label
+from mai.problems import InputError, Message, Problem, Severity
+from mai.readers import cells
+from mai.readers.grid import Grid, Row
+from mai.readers.headings import LABEL_ROLES, VALUE_ROLES, Dialect, Heading, Role, parse_heading
+from mai.readers.table_layout import SheetLayout, header_paths
+
+# The item of a denominator that serves every item.
+EVERY_ITEM = "\0"
+_DITTO = ("", "〃", "同上", "々", '"')
+_IN_THOUSANDS = re.compile(r"(単位:? ?|\()[百千万]+[人名]|in thousands|\(thousands\)|'000", re.IGNORECASE)
+_GENERIC_SHEET = re.compile(r"(sheet|シート|表|table|data|データ)? ?\(?\d*\)?", re.IGNORECASE)
+
+
+class Entry(NamedTuple):
+    item: str
+    year: int | None
+    label: Label
+    sex: Sex
+    band: AgeBand
+    measure: Role
+    cell: cells.Cell
+    sheet: str
+    row: int
+    column: int
+
+
+@dataclass
+class Log:
+    """The problems of one file, and the text around its tables (titles, footnotes, remarks)."""
+
+    file: str
+    problems: list[Problem] = field(default_factory=list)
+    remarks: set[str] = field(default_factory=set)
+
+    def add(self, severity: Severity, message: Message, sheet: str = "", row: int | None = None) -> None:
+        self.problems.append(Problem(message, severity, self.file, sheet, row))
+
+    def mentions(self, pattern: str) -> bool:
+        return any(re.search(pattern, remark, re.IGNORECASE) for remark in self.remarks)
+
+
+class _Skip(Exception):  # noqa: N818
+    def __init__(self, severity: Severity, message: Message) -> None:
+        self.severity, self.message = severity, message
+
+
+class SheetReader:
+    def __init__(self, grid: Grid, layout: SheetLayout, dialect: Dialect, log: Log, alone: bool) -> None:
+        self.grid, self.layout, self.dialect, self.log = grid, layout, dialect, log
+        self.paths = header_paths(grid, layout.top, layout.depth)
+        self.label_columns = {role: at for role in LABEL_ROLES if (at := layout.column(role)) is not None}
+        self.unused = [at for at, role in enumerate(layout.roles) if role == "ignore"]
+        self.columns = self._value_columns()
+        self.sheet_prefecture = (
+            grid.sheet if prefecture_code(grid.sheet) and not grid.sheet.isdecimal() else ""
+        )
+        self.context = self._sheet_context(alone)
+        self.above: dict[Role, str] = dict.fromkeys(LABEL_ROLES, "")
+        self.first_filled_row: int | None = None
+        # Labels repeat from row to row, so each is parsed once.
+        self.band, self.year, self.is_total = cache(cells.age_band), cache(cells.year), cache(cells.is_total)
+        self.item_key = cache(items.item_key)
+        self.heading = cache(lambda text: parse_heading([text], dialect, with_ages=False))
+
+    def _sheet_context(self, alone: bool) -> Heading:
+        """The year, sex, item or measure that the sheet's name and title give to all its rows."""
+        titles = [text for row in self.grid.rows[: self.layout.top] for text in map(cells.text, row) if text]
+        self.log.remarks.update(titles, *self.paths)
+        if any(_IN_THOUSANDS.search(text) for text in (*titles, *(" ".join(path) for path in self.paths))):
+            raise InputError(Message("table.in_thousands"))
+        named = parse_heading([cells.text(self.grid.sheet)], self.dialect, with_ages=False)
+        is_item = items.is_known(named.item) or not (
+            alone or self.sheet_prefecture or _GENERIC_SHEET.fullmatch(named.item)
+        )
+        title = " ".join(text for text in titles if not re.search(r"\d ?[月/]|作成|出力|現在", text))
+        title_sexes = {cells.sex(word) for word in re.findall(r"(?<=[( ])[男女]性?(?=[) ]|$)", f" {title}")}
+        return replace(
+            named,
+            item=named.item if is_item else "",
+            year=named.year or cells.split_year(title)[0],
+            sex=named.sex or (title_sexes.pop() if len(title_sexes) == 1 else None),
+        )
+
+    def _value_columns(self) -> dict[int, Heading]:
+        with_ages = "age" not in self.label_columns
+        columns = {}
+        for at, role in enumerate(self.layout.roles):
+            if role in VALUE_ROLES:
+                heading = parse_heading(self.paths[at], self.dialect, with_ages)
+                if with_ages and not heading.band:
+                    self.unused.append(at)
+                else:
+                    columns[at] = replace(heading, measure=None if role == "value" else role)
+        case_items = {heading.item for heading in columns.values() if heading.measure != "examinees"}
+        # Beside an item column, words common to all the headings name no further item.
+        one_item = len(case_items) == 1 and {"item", "measure"} & self.label_columns.keys()
+        for at, heading in columns.items():
+            shared = heading.item not in case_items or not heading.item
+            if one_item or (shared and case_items <= {""}):
+                columns[at] = replace(heading, item="")
+            elif shared and heading.measure == "examinees":
+                columns[at] = replace(heading, item=EVERY_ITEM)
+        return columns
+
+    def entries(self) -> Iterator[Entry]:
+        start = self.layout.top + self.layout.depth
+        header = {tuple(row) for row in self.grid.rows[self.layout.top : start]}
+        for number, row in enumerate(self.grid.rows[start:], start=start + 1):
+            try:
+                if tuple(row) in header:
+                    raise _Skip("info", Message("table.header_again"))
+                yield from self._row_entries(row, number)
+            except _Skip as skip:
+                self.log.add(skip.severity, skip.message, self.grid.sheet, number)
+        if self.first_filled_row:
+            self.log.add("info", Message("table.filled_down"), self.grid.sheet, self.first_filled_row)
+        for key, columns in (
+            ("table.unused_columns", self.unused),
+            ("table.assumed_cases", self.layout.assumed),
+        ):
+            if names := tuple(" ".join(self.paths[at]) for at in sorted(columns) if self.paths[at]):
+                severity: Severity = "info" if columns is self.unused else "warning"
+                self.log.add(severity, Message(key, columns=names), self.grid.sheet, self.layout.top + 1)
+
+    def _row_entries(self, row: Row, number: int) -> Iterator[Entry]:
+        written = {role: cells.text(row[at]) for role, at in self.label_columns.items()}
+        remarks = [text for at in self.unused if (text := cells.text(row[at]))]
+        self.log.remarks.update(remarks)
+        if not any(cells.text(row[at]) for at in self.columns) and not self.band(written.get("age", "")):
+            if texts := [text for text in map(cells.text, row) if text]:
+                self._read_caption(texts, written)
+            return
+        labels = self._fill_down(written, number)
+        label, sex, band, year = self._meaning(labels)
+        overflow = self._overflows(row)
+        for at, heading in self.columns.items():
+            measure, item = self._measure_and_item(heading, labels)
+            cell = f"{cells.text(row[at])},…" if overflow else row[at]
+            column_band = heading.band or band
+            assert column_band
+            yield Entry(
+                item, heading.year or year, label, heading.sex or sex, column_band, measure, cell,
+                self.grid.sheet, number, at,
+            )  # fmt: skip
+
+    def _overflows(self, row: Row) -> bool:
+        """Whether a number lies just past the last heading: an unquoted 1,234 has shifted the row."""
+        after = max(at for at, path in enumerate(self.paths) if path or at in self.columns) + 1
+        spilled = after < len(row) and isinstance(row[after], str) and not self.grid.sheet
+        return spilled and cells.text(row[after]).isdecimal()
+
+    def _read_caption(self, texts: list[str], written: dict[Role, str]) -> None:
+        """A row without numbers is a footnote, or heads the rows below it with their area, year or sex."""
+        self.log.remarks.update(texts)
+        if any(map(_IN_THOUSANDS.search, texts)):
+            raise InputError(Message("table.in_thousands"))
+        caption = self.heading(" ".join(texts).strip("【】<>[]()■●"))
+        if (caption.year or caption.sex or items.is_known(caption.item)) and (
+            not caption.item or items.is_known(caption.item)
+        ):
+            given: dict[str, Any] = {part: value for part, value in vars(caption).items() if value}
+            self.context = replace(self.context, **given)
+        else:
+            self._fill_down(written, None)
+        raise _Skip("info", Message("table.no_numbers", text=" ".join(texts)[:40]))
+
+    def _fill_down(self, written: dict[Role, str], number: int | None) -> dict[Role, str]:
+        """A blank label repeats the one above, as under a merged cell. Code and name go together."""
+        new = {role: text for role, text in written.items() if text not in _DITTO}
+        new_prefecture = new.get("prefecture", self.above["prefecture"]) != self.above["prefecture"]
+        renamed = any(
+            new.get(role, self.above[role]) != self.above[role] for role in ("area_code", "area_name")
+        )
+        if renamed or new_prefecture:
+            self.above |= {"area_code": "", "area_name": ""}
+        if self.first_filled_row is None and any(self.above[role] for role in written.keys() - new.keys()):
+            self.first_filled_row = number
+        self.above |= new
+        return self.above
+
+    def _meaning(self, labels: dict[Role, str]) -> tuple[Label, Sex, AgeBand | None, int | None]:
+        code, name = cells.code(labels["area_code"]), labels["area_name"]
+        prefecture = labels["prefecture"] or self.sheet_prefecture
+        if not (code or name):
+            code, name = (prefecture, "") if prefecture.isdecimal() else ("", prefecture)
+        age = labels["age"]
+        for text in (name or code, age, labels["year"]):
+            if self.is_total(text):
+                raise _Skip("info", Message("table.total_row", label=text))
+        band, year = self.band(age), self.year(labels["year"])
+        sex = cells.sex(labels["sex"])
+        needs_area = self.dialect.name == "health" and not (code or name)
+        for role, unread in (
+            ("age", not band),
+            ("year", not year),
+            ("sex", not sex),
+            ("area_name", needs_area),
+        ):
+            if unread and (role in self.label_columns or role == "area_name"):
+                if role == "sex" and self.is_total(labels["sex"]):
+                    raise _Skip("info", Message("table.total_row", label=labels["sex"]))
+                value = labels[role]  # type: ignore[index]
+                raise _Skip("warning", Message("table.bad_label", role=Message(f"role.{role}"), value=value))
+        return (
+            Label(code, name, prefecture),
+            sex or self.context.sex or "all",
+            band,
+            year or self.context.year,
+        )
+
+    def _measure_and_item(self, heading: Heading, labels: dict[Role, str]) -> tuple[Role, str]:
+        of_row = self.heading(labels["measure"])
+        measure = heading.measure or of_row.measure or self.context.measure
+        if measure is None:
+            raise _Skip(
+                "warning", Message("table.bad_label", role=Message("role.measure"), value=labels["measure"])
+            )
+        name = " ".join(filter(None, (labels["item"], of_row.item, heading.item))) or self.context.item
+        if heading.item == EVERY_ITEM or (measure == "examinees" and not name):
+            return measure, EVERY_ITEM
+        return measure, self.item_key(name) if name else items.UNNAMED_ITEM
