@@ -1,0 +1,1 @@
+"""Everything that one user has loaded, and the analyses made from it."""

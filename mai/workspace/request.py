@@ -1,0 +1,92 @@
+"""From files and options, as a script or the command line gives them, to a workspace and a choice."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import TypeVar
+
+from mai.areas import Level
+from mai.counts import Sex, selectable_sexes
+from mai.geo.gazetteer import prefecture_code
+from mai.items import item_key
+from mai.methods.analysis import Rule, Settings
+from mai.methods.standardise import ModelYear
+from mai.problems import InputError, Message, Problem
+from mai.readers.count_table import Dash, TableOptions
+from mai.readers.criteria import Criteria
+from mai.readers.source import InputFile
+from mai.values import ValueTable
+from mai.workspace.loading import open_files
+from mai.workspace.store import Choice, Workspace
+
+Option = TypeVar("Option")
+Report = Callable[[Sequence[Problem]], None]
+
+
+@dataclass(frozen=True)
+class Request:
+    """None leaves a matter to the files, or to the settings saved with them."""
+
+    item: str | None = None
+    year: int | None = None
+    level: Level | None = None
+    file: str | None = None
+    cutoff: str | None = None
+    sex: Sex | None = None
+    reference_age: int | None = None
+    first_age: int | None = None
+    lower_tail: float | None = None
+    upper_tail: float | None = None
+    rule: Rule | None = None
+    prefecture: str | None = None
+    model_year: ModelYear | None = None
+
+
+def load_paths(
+    paths: Sequence[Path], report: Report, dash: Dash | None = None, criteria: Criteria | None = None
+) -> tuple[Workspace, Choice | None]:
+    """The files' workspace, and the choice saved with it. Raises InputError if no table came of them."""
+    options = TableOptions(dash=dash) if dash else None
+    opened = open_files([InputFile.at(path) for path in paths], options, criteria)
+    workspace = Workspace().adding(opened.readings)
+    errors = [problem for problem in workspace.problems if problem.severity == "error"]
+    if workspace.tables:
+        report(workspace.problems)
+        return workspace, opened.choice
+    report(errors[:-1])
+    last = errors[-1] if errors else Problem(Message("workspace.no_tables"))
+    raise InputError(last.message, last.file, last.sheet, last.row)
+
+
+def _one_of(
+    name: str, options: Sequence[Option], asked: Option | None, usual: Option | None = None
+) -> Option:
+    if asked is None and (usual in options or len(options) == 1):
+        return options[options.index(usual) if usual in options else 0]
+    if asked not in options:
+        raise InputError(Message("workspace.choose", option=f"--{name}", choices=tuple(map(str, options))))
+    return options[options.index(asked)]
+
+
+def resolve_choice(workspace: Workspace, request: Request, saved: Choice | None, report: Report) -> Choice:
+    """The latest year is taken, with a word; any other open matter must be settled by the request."""
+    asked = request.item and (request.item if request.item in workspace.items() else item_key(request.item))
+    item = _one_of("item", workspace.items(), asked, saved.item if saved else None)
+    level = _one_of("level", workspace.levels(item), request.level, saved.level if saved else "group")
+    years = workspace.years(item, level)
+    year = _one_of("year", years, request.year, saved.year if saved and saved.year in years else years[0])
+    if request.year is None and saved is None and years[1:]:
+        report([Problem(Message("workspace.latest_year", year=year or 0), "info")])
+    files = [table.source.file for table in workspace.candidates(item, year, level)]
+    choice = Choice(item, year, level, _one_of("file", files, request.file, saved.file if saved else None))
+
+    table, cutoffs = workspace.table(choice), dict(saved.cutoffs if saved else ())
+    if request.cutoff:
+        if not isinstance(table, ValueTable):
+            raise InputError(Message("workspace.cutoff_on_counts"), table.source.file)
+        cutoffs[item] = request.cutoff
+    given = {f.name: value for f in fields(Settings) if (value := getattr(request, f.name)) is not None}
+    if request.prefecture:
+        given["prefecture"] = prefecture_code(request.prefecture) or request.prefecture
+    usual = saved.settings if saved else Settings(sex=selectable_sexes(table.sexes)[0])
+    return replace(choice, cutoffs=tuple(cutoffs.items()), settings=replace(usual, **given))
