@@ -1,0 +1,242 @@
+"""The map: areas coloured by group or by a figure, with HL and HU also marked by symbol."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any, Literal
+
+import numpy as np
+import plotly.graph_objects as go
+
+from mai.charts import base
+from mai.charts.base import Trace, plain
+from mai.charts.marks import hover_texts, status_marker
+from mai.geo.atlas import Atlas
+from mai.geo.layout import Layout
+from mai.methods.analysis import Analysis
+from mai.methods.curves import by_prefecture
+from mai.present.findings import some_names
+from mai.present.names import area_names, prefecture_name
+from mai.present.status import FLAGGED, STATUSES, status_name, statuses
+from mai.text import Translator
+
+Colouring = Literal["group", "mai", "shrunken_mai", "adjusted_prevalence"]
+COLOURINGS: tuple[Colouring, ...] = ("group", "mai", "shrunken_mai", "adjusted_prevalence")
+# Gives what Plotly should take as a layout's GeoJSON: the object itself, or an address that serves it.
+GeoJsonSource = Callable[[Layout], Any]
+
+_NO_DATA = "#FFFFFF"
+_OUTLINE = "#6B727B"
+_DIVERGING = [[0, base.VERMILION], [0.5, "#F4F1EC"], [1, base.BLUE]]
+_SEQUENTIAL = [[0, "#F5F2F8"], [0.5, "#A58BC4"], [1, "#3F1A6B"]]
+_CONTAINS = {
+    "has_HL": base.STATUS_COLOURS["HL_chance"],
+    "has_HU": base.STATUS_COLOURS["HU_chance"],
+    "has_both": base.PURPLE,
+    "has_neither": base.STATUS_COLOURS["not_high"],
+}
+
+
+def embedded(layout: Layout) -> Any:
+    return json.loads(layout.geojson)
+
+
+def _shapes(geojson: Any, codes: Sequence[str], texts: Sequence[str], line: float, **colouring: Any) -> Trace:
+    return {
+        "type": "choropleth",
+        "geojson": geojson,
+        "locations": list(codes),
+        "customdata": list(codes),
+        "text": list(texts),
+        "hovertemplate": "%{text}<extra></extra>",
+        "marker": {"line": {"width": line, "color": _OUTLINE}},
+        "unselected": {"marker": {"opacity": 1}},
+        "showscale": False,
+        **colouring,
+    }
+
+
+def _by_category(colours: Sequence[str]) -> dict[str, Any]:
+    palette = list(dict.fromkeys([*colours, _NO_DATA, _OUTLINE]))
+    scale = [[at / (len(palette) - 1), colour] for at, colour in enumerate(palette)]
+    return {
+        "z": [palette.index(c) for c in colours],
+        "zmin": 0,
+        "zmax": len(palette) - 1,
+        "colorscale": scale,
+    }
+
+
+def _by_value(values: Any, colouring: Colouring, centre: float, t: Translator) -> dict[str, Any]:
+    bar = {"thickness": 10, "len": 0.45, "x": 0.99, "xanchor": "right", "y": 0.45, "yanchor": "bottom"}
+    if colouring == "adjusted_prevalence":
+        scale = {"z": 100 * values, "colorscale": _SEQUENTIAL}
+        return scale | {"showscale": True, "colorbar": bar | {"ticksuffix": "%"}}
+    # A few wild small areas must not wash out the rest.
+    reach = max(float(np.quantile(np.abs(values - centre), 0.98)), 0.1)
+    scale = {"z": values, "zmin": centre - reach, "zmax": centre + reach, "colorscale": _DIVERGING}
+    return scale | {"showscale": True, "colorbar": bar | {"title": {"text": t("column.short_mai")}}}
+
+
+def _points(layout: Layout, codes: Sequence[str], **options: Any) -> Trace:
+    places = [layout.centres[code] for code in codes] or [(np.nan, np.nan)]  # a legend entry needs a point
+    return {
+        "type": "scattergeo",
+        "lon": [place[0] for place in places],
+        "lat": [place[1] for place in places],
+        "customdata": list(codes),
+        "mode": "markers",
+        "hoverinfo": "skip",
+        "showlegend": False,
+        "unselected": {"marker": {"opacity": 1}},
+        **options,
+    }
+
+
+def _swatch(name: str, colour: str, layout: Layout) -> Trace:
+    marker = {"symbol": "circle", "size": 11, "color": colour, "line": {"width": 0.5, "color": _OUTLINE}}
+    return _points(layout, (), name=name, marker=marker, showlegend=True)
+
+
+def _area_marks(
+    analysis: Analysis, layout: Layout, t: Translator
+) -> tuple[dict[str, str], dict[str, str], list[Trace]]:
+    """For shapes that are the areas: each one's colour and hover text, and the symbols."""
+    codes, standing = analysis.counts.areas.codes, statuses(analysis).tolist()
+    texts = dict(zip(codes, hover_texts(analysis, t), strict=True))
+    traces = []
+    for status in (each for each in FLAGGED if each in standing):
+        its = [
+            code
+            for code, each in zip(codes, standing, strict=True)
+            if each == status and code in layout.centres
+        ]
+        hover = {
+            "text": [texts[code] for code in its],
+            "hovertemplate": "%{text}<extra></extra>",
+            "hoverinfo": "all",
+        }
+        marker = status_marker(status, 11)
+        traces.append(
+            _points(layout, its, name=status_name(status, t), marker=marker, showlegend=True, **hover)
+        )
+    return (
+        {code: base.STATUS_COLOURS[each] for code, each in zip(codes, standing, strict=True)},
+        texts,
+        traces,
+    )
+
+
+def _prefecture_marks(
+    analysis: Analysis, layout: Layout, t: Translator
+) -> tuple[dict[str, str], dict[str, str], list[Trace]]:
+    """For prefectures standing in for smaller areas: which flags each contains."""
+    areas, standing = analysis.counts.areas, statuses(analysis)
+    names = area_names(areas, t)
+    flagged: dict[str, dict[str, list[str]]] = {code: defaultdict(list) for code in areas.prefectures if code}
+    for status in FLAGGED:
+        for row in np.flatnonzero(standing == status):
+            flagged.get(areas.prefectures[row], defaultdict(list))[status].append(names[row])
+    signs = dict(zip(FLAGGED, "▼▽■□", strict=True))
+    colours, texts, labels = {}, {}, {}
+    for code, found in flagged.items():
+        groups = {status[:2] for status in found}
+        colours[code] = _CONTAINS["has_both" if len(groups) > 1 else f"has_{next(iter(groups), 'neither')}"]
+        lines = [f"{status_name(each, t)}: {some_names(found[each], t)}" for each in FLAGGED if each in found]
+        texts[code] = "<br>".join(
+            map(plain, [prefecture_name(code, t), *(lines or [t("chart.has_neither")])])
+        )
+        if found and code in layout.centres:
+            labels[code] = "".join(f"{signs[each]}{len(found[each])}" for each in FLAGGED if each in found)
+    font = {"size": 11, "color": "#111111", "shadow": "0 0 3px white, 0 0 3px white, 0 0 3px white"}
+    return (
+        colours,
+        texts,
+        [_points(layout, list(labels), mode="text", text=list(labels.values()), textfont=font)],
+    )
+
+
+def _frames(layout: Layout) -> Trace:
+    corners = [
+        corner
+        for west, south, east, north in layout.frames
+        for corner in (
+            (west, south),
+            (west, north),
+            (east, north),
+            (east, south),
+            (west, south),
+            (None, None),
+        )
+    ]
+    where = {"lon": [corner[0] for corner in corners], "lat": [corner[1] for corner in corners]}
+    return _points(layout, (), mode="lines", line={"width": 0.6, "color": base.GREY}, **where)
+
+
+def area_map(
+    analysis: Analysis,
+    atlas: Atlas,
+    colouring: Colouring,
+    t: Translator,
+    source: GeoJsonSource = embedded,
+    height: int = 500,
+) -> go.Figure:
+    """Clicking a shape or a symbol gives its code as customdata."""
+    layout, geojson = atlas.layout, source(atlas.layout)
+    colours, texts, marks = (_area_marks if atlas.direct else _prefecture_marks)(analysis, layout, t)
+    line = 0.15 if len(layout.centres) > 500 else 0.4
+    traces, plain_codes = [], list(layout.centres)
+    if colouring == "group":
+        shown = {colours.get(code) for code in layout.centres}
+        keys = {status_name(each, t): base.STATUS_COLOURS[each] for each in STATUSES[4:]}
+        keys = keys if atlas.direct else {t(f"chart.{name}"): colour for name, colour in _CONTAINS.items()}
+        marks += [_swatch(name, colour, layout) for name, colour in keys.items() if colour in shown]
+    else:
+        figures = analysis if atlas.direct else by_prefecture(analysis)
+        pairs = zip(figures.counts.areas.codes, figures.columns[colouring].tolist(), strict=True)
+        values = {code: value for code, value in pairs if code in layout.centres and value == value}
+        if values:
+            scale = _by_value(np.array(list(values.values())), colouring, analysis.pooled_mai, t)
+            traces.append(_shapes(geojson, list(values), [texts[code] for code in values], line, **scale))
+        plain_codes, colours = [code for code in layout.centres if code not in values], {}
+    if plain_codes:
+        fills = _by_category([colours.get(code, _NO_DATA) for code in plain_codes])
+        no_data = t("chart.no_data")
+        traces.append(
+            _shapes(geojson, plain_codes, [texts.get(code, no_data) for code in plain_codes], line, **fills)
+        )
+    if atlas.borders:
+        codes = list(atlas.borders.centres)
+        clear = _by_category(["rgba(0,0,0,0)"] * len(codes)) | {"hoverinfo": "skip", "hovertemplate": ""}
+        traces.append(_shapes(source(atlas.borders), codes, (), 0.6, **clear))
+
+    west, south, east, north = layout.bounds
+    pad = (east - west) / 50
+    small_print = [t("chart.key") * (not atlas.direct), t("chart.credit") * atlas.built_in]
+    return base.figure(
+        [*traces, _frames(layout), *marks],
+        t,
+        invented=analysis.counts.source.invented,
+        footnote="<br>".join(filter(None, small_print)),
+        height=height,
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        legend={
+            "x": 1,
+            "xanchor": "right",
+            "y": 0.12,
+            "yanchor": "bottom",
+            "font": {"size": 11},
+            "bgcolor": "rgba(0,0,0,0)",
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        geo={
+            "visible": False,
+            "bgcolor": "rgba(0,0,0,0)",
+            "projection": {"type": "equirectangular"},
+            "lonaxis": {"range": [west - pad, east + pad]},
+            "lataxis": {"range": [south - pad, north + pad]},
+            # Japan leaves its lower right corner free for the legend; one prefecture may not.
+            "domain": {"x": [0, 0.8 if atlas.view == "" else 0.68], "y": [0.02, 1]},
+        },
+    )

@@ -1,0 +1,102 @@
+"""What every chart shares: colours, layout, escaping and the label on invented data."""
+
+import html
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from mai.counts import Floats
+from mai.present.status import Status
+from mai.text import Translator
+
+# Traces and layouts are plain nested dicts in plotly.js's own spelling: no `marker_color` shorthand.
+Trace = dict[str, Any]
+
+# Okabe and Ito's colour-blind-safe set; each reads on a light and on a dark page.
+VERMILION, BLUE, GREEN, ORANGE, SKY, PURPLE = "#D55E00", "#0072B2", "#009E73", "#E69F00", "#56B4E9", "#CC79A7"
+GREY = "#8A9099"
+SERIES = (GREEN, PURPLE, ORANGE, BLUE, VERMILION, SKY, GREY)
+STATUS_COLOURS: dict[Status, str] = {
+    "HL_firm": VERMILION,
+    "HL_chance": "#F0A070",
+    "HU_firm": BLUE,
+    "HU_chance": SKY,
+    "high_only": "#E6CF6A",
+    "not_high": "#C9CED4",
+    "not_assessed": "#F3F4F6",
+}
+STATUS_SYMBOLS: dict[Status, str] = {
+    "HL_firm": "triangle-down",
+    "HL_chance": "triangle-down",
+    "HU_firm": "square",
+    "HU_chance": "square",
+    "high_only": "diamond",
+    "not_high": "circle",
+    "not_assessed": "x",
+}
+# Without this a map asks the internet for a world outline, and stays blank offline.
+_EMPTY_TOPOLOGY = 'data:application/json,{"type":"Topology","objects":{},"arcs":[]}#'
+CONFIG = {"topojsonURL": _EMPTY_TOPOLOGY, "displaylogo": False, "showSendToCloud": False, "scrollZoom": False}
+
+
+def plain(text: str) -> str:
+    """Text for a label or hover: Plotly would otherwise read tags, links and %{fields} in it."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = (int(colour[at : at + 2], 16) for at in (1, 3, 5))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def axis(title: str, **options: Any) -> dict[str, Any]:
+    return {"title": {"text": plain(title), "standoff": 14}, "automargin": True, "zeroline": False, **options}
+
+
+def band(x: Floats | Sequence[float], low: Floats, high: Floats, colour: str, **options: Any) -> Trace:
+    """A shaded interval around a line."""
+    return {
+        "type": "scatter",
+        "x": np.concatenate([x, x[::-1]]),
+        "y": np.concatenate([high, low[::-1]]),
+        "mode": "lines",
+        "fill": "toself",
+        "fillcolor": translucent(colour, 0.18),
+        "line": {"width": 0},
+        "hoverinfo": "skip",
+        "showlegend": False,
+        **options,
+    }
+
+
+def error_bars(value: Floats, low: Floats, high: Floats) -> dict[str, Any]:
+    return {"type": "data", "array": high - value, "arrayminus": value - low, "thickness": 1.2, "width": 3}
+
+
+def figure(
+    traces: Iterable[Trace],
+    t: Translator,
+    *,
+    invented: bool = False,
+    footnote: str = "",
+    height: int = 360,
+    **layout: Any,
+) -> go.Figure:
+    """A figure in the house style. Invented data is stamped on it, so a saved picture says so too."""
+    annotations = list(layout.pop("annotations", ()))
+    if small_print := "<br>".join(filter(None, [t("common.invented") * invented, footnote])):
+        corner = {"xref": "paper", "x": 1, "xanchor": "right", "yref": "paper", "y": 0, "yanchor": "bottom"}
+        style = {"font": {"size": 10, "color": GREY}, "align": "right", "showarrow": False}
+        annotations.append({"text": small_print, **corner, **style})
+    house = {
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "hovermode": "closest",
+        "template": {},
+        "annotations": annotations,
+    }
+    # Validation costs more than the rest of a redraw; the tests validate every figure instead.
+    return go.Figure({"data": list(traces), "layout": house | layout}, _validate=False)

@@ -1,0 +1,72 @@
+"""The `mai` command: alone it starts the dashboard; subcommands do the pages' work in batch."""
+
+import argparse
+import io
+import locale
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from mai.problems import InputError
+from mai.resources import APP_DIR
+from mai.text import LANGUAGES, Translator, language_of
+
+COMMANDS = ("analyze", "regress", "simulate", "tabulate", "mortality", "survey")
+_BAD_INPUT = 2
+
+
+def _translator(arguments: Sequence[str]) -> Translator:
+    parser = argparse.ArgumentParser(prog="mai", add_help=False, allow_abbrev=False)
+    parser.add_argument("--lang", choices=LANGUAGES)
+    system = os.environ.get("LC_ALL") or os.environ.get("LANG") or locale.getlocale()[0]
+    return Translator(parser.parse_known_args(arguments)[0].lang or language_of(system))
+
+
+def _parser(arguments: Sequence[str], t: Translator) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="mai", description=t("cli.about"), allow_abbrev=False)
+    parser.add_argument("--lang", choices=LANGUAGES, help=t("cli.lang"))
+    parser.add_argument("--port", type=int, help=t("cli.port"))
+    parser.add_argument("--no-browser", action="store_true", help=t("cli.no_browser"))
+    commands = parser.add_subparsers(dest="command")
+    for name in COMMANDS:
+        command = commands.add_parser(name, help=t(f"cli.{name}"), allow_abbrev=False)
+        command.add_argument("--lang", choices=LANGUAGES, help=t("cli.lang"))
+        if name in arguments:  # import only the command in use: the others' libraries are slow to load
+            import_module(f"mai.commands.{name}").add_arguments(command, t)
+    return parser
+
+
+def _start_dashboard(args: argparse.Namespace) -> int:
+    command = [sys.executable, "-P", "-m", "streamlit", "run", str(APP_DIR / "dashboard.py")]
+    if args.port:
+        command += ["--server.port", str(args.port)]
+    if args.no_browser:
+        command += ["--server.headless", "true"]
+    if os.name == "posix":  # hand the process over, so that a signal reaches the server
+        os.execv(sys.executable, command)
+    try:
+        return subprocess.call(command)
+    except KeyboardInterrupt:
+        return 0
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    t = _translator(arguments)
+    args = _parser(arguments, t).parse_args(arguments)
+    if args.command is None:
+        return _start_dashboard(args)
+    try:
+        import_module(f"mai.commands.{args.command}").run(args, t)
+        sys.stdout.flush()
+    except InputError as error:
+        print(t.problem(error.problem), file=sys.stderr)
+        return _BAD_INPUT
+    except BrokenPipeError:  # `mai analyze … | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

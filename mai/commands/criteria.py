@@ -1,0 +1,24 @@
+"""The options that say how individual records are classified."""
+
+import argparse
+from pathlib import Path
+
+from mai.readers.criteria import CRITERIA_SETS, SCALES, Criteria, built_in, parse_rules
+from mai.readers.plain_table import plain_table
+from mai.readers.source import InputFile, located
+from mai.text import Translator
+
+
+def add_criteria_options(parser: argparse.ArgumentParser, t: Translator) -> None:
+    parser.add_argument("--criteria", default="current", metavar="2007|current|FILE", help=t("cli.criteria"))
+    parser.add_argument("--hba1c-scale", choices=SCALES, default="ngsp", help=t("cli.hba1c_scale"))
+
+
+def chosen_criteria(args: argparse.Namespace) -> Criteria:
+    if args.criteria in CRITERIA_SETS:
+        return built_in(args.criteria, args.hba1c_scale)
+    file = InputFile.at(Path(args.criteria))
+    with located(file.name):
+        table = plain_table(file.grids[0], file.name)
+        rows = ((number, dict(zip(table.headings, row, strict=True))) for number, row in table.rows.items())
+        return Criteria("edited", parse_rules(rows), args.hba1c_scale)

@@ -1,0 +1,1 @@
+"""Results as sentences and labelled tables, shared by pages and exports."""

@@ -1,0 +1,206 @@
+"""One area across ages, items and years."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from mai.counts import Sex, Source, selectable_sexes
+from mai.methods.analysis import Analysis
+from mai.methods.curves import AgeCurve, age_curve, overall, reference_curve
+from mai.methods.disclosure import conceal, concealed_areas
+from mai.present import findings
+from mai.present.area_tables import adjusted_columns, area_frame, mai_columns, ratio_columns
+from mai.present.names import finding_name, full_area_names, item_name, prefecture_name
+from mai.present.status import status_name, statuses
+from mai.present.tables import Sheet, named
+from mai.problems import Message
+from mai.text import Translator
+from mai.workspace.store import Choice, Workspace
+
+_MOST_ITEMS_NAMED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    code: str
+    name: str
+    analysis: Analysis
+    curves: Mapping[Sex, Mapping[str, AgeCurve]]  # by the name of the area or reference
+    items: Mapping[str, Analysis | Message]
+    years: Mapping[int, Analysis]
+    overall_years: Mapping[int, Analysis]
+
+    @property
+    def row(self) -> int:
+        return self.analysis.counts.areas.positions[self.code]
+
+    @property
+    def invented(self) -> bool:
+        return any(source.invented for source in self.sources)
+
+    @property
+    def sources(self) -> list[Source]:
+        analyses = (self.analysis, *self.items.values(), *self.years.values())
+        return [each.counts.source for each in analyses if isinstance(each, Analysis)]
+
+
+def area_name(analysis: Analysis, code: str, t: Translator) -> str:
+    areas = analysis.counts.areas
+    return full_area_names(areas.take([areas.positions[code]]), t)[0]
+
+
+def compared_curves(
+    analysis: Analysis, code: str, t: Translator, hide_small: bool = False, with_prefecture: bool = False
+) -> dict[str, AgeCurve]:
+    """The area's curve first, if it has one that may be shown; the whole comparison set's last."""
+    areas = analysis.counts.areas
+    row = areas.positions[code]
+    if hide_small and concealed_areas(analysis)[row]:
+        return {}
+    curves = {area_name(analysis, code, t): age_curve(analysis, [row])}
+    prefecture = areas.prefectures[row]
+    if with_prefecture and prefecture and areas.level != "prefecture" and len(set(areas.prefectures)) > 1:
+        curves[prefecture_name(prefecture, t)] = reference_curve(analysis, prefecture)
+    curves[t("chart.all_areas")] = reference_curve(analysis)
+    return {name: curve for name, curve in curves.items() if curve} if next(iter(curves.values())) else {}
+
+
+def build_profile(
+    workspace: Workspace, choice: Choice, code: str, t: Translator, hide_small: bool = False
+) -> Profile:
+    def shown(analysis: Analysis) -> Analysis:
+        return conceal(analysis) if hide_small else analysis
+
+    sexes = selectable_sexes(workspace.table(choice).sexes)
+    curves = {}
+    for sex in [sex for sex in sexes if sex != "all"] or sexes:
+        nationwide = replace(choice, settings=replace(choice.settings, sex=sex, prefecture=""))
+        curves[sex] = compared_curves(
+            workspace.analysis(nationwide), code, t, hide_small, with_prefecture=True
+        )
+    items: dict[str, Analysis | Message] = {}
+    for item, result in workspace.every_item(choice).items():
+        if isinstance(result, Analysis):
+            result = shown(result) if code in result.counts.areas.positions else Message("profile.absent")
+        items[item] = result
+    years = {year: each for year, each in workspace.every_year(choice).items() if isinstance(each, Analysis)}
+    analysis = workspace.analysis(choice)
+    return Profile(
+        code,
+        area_name(analysis, code, t),
+        shown(analysis),
+        {sex: its for sex, its in curves.items() if its},
+        items,
+        {year: shown(each) for year, each in years.items()},
+        {year: workspace.remembered(overall, each) for year, each in years.items()},
+    )
+
+
+def _row(analysis: Analysis | Message, code: str, t: Translator) -> dict[str, object]:
+    if isinstance(analysis, Message):
+        return {"note": t(analysis)}
+    if code not in analysis.counts.areas.positions:
+        return {"note": t("profile.absent")}
+    frame = area_frame(analysis, [analysis.counts.areas.positions[code]], t)
+    return {str(name): value for name, value in frame.iloc[0].items()}
+
+
+def item_sheet(profile: Profile, t: Translator) -> Sheet:
+    rows = [
+        {"item": finding_name(each.counts, t) if isinstance(each, Analysis) else item_name(item, t)}
+        | _row(each, profile.code, t)
+        for item, each in profile.items.items()
+    ]
+    columns = [
+        named(t, "item"),
+        named(t, "status"),
+        named(t, "certainty"),
+        *ratio_columns(t),
+        *mai_columns(t),
+    ]
+    columns += [*adjusted_columns(t), named(t, "note")]
+    frame = pd.DataFrame(rows).reindex(columns=[column.key for column in columns])
+    return Sheet(t("profile.items"), frame, columns, profile.invented)
+
+
+def year_sheet(profile: Profile, t: Translator) -> Sheet:
+    """The area in each year, then all areas in each year."""
+    rows = [
+        _row(each, profile.code, t) | {"year": str(year), "series": profile.name}
+        for year, each in profile.years.items()
+    ]
+    rows += [
+        _row(each, "all", t) | {"year": str(year), "series": t("chart.all_areas"), "status": ""}
+        for year, each in profile.overall_years.items()
+    ]
+    columns = [
+        named(t, "series"),
+        named(t, "year"),
+        named(t, "status"),
+        named(t, "certainty"),
+        *mai_columns(t),
+    ]
+    columns += [*adjusted_columns(t), named(t, "examinees", "count"), named(t, "note")]
+    frame = pd.DataFrame(rows).reindex(columns=[column.key for column in columns])
+    return Sheet(t("profile.years"), frame, columns, profile.invented)
+
+
+def _widest_gaps(profile: Profile, t: Translator) -> list[str]:
+    """For each sex, the band where the area stands furthest above all areas, if clearly above."""
+    found = []
+    for sex, curves in profile.curves.items():
+        own, reference = curves[profile.name], list(curves.values())[-1]
+        gaps = np.where(own.low > reference.prevalence, own.prevalence - reference.prevalence, 0)
+        if gaps.any():
+            at = int(gaps.argmax())
+            values = {"own": float(own.prevalence[at]), "overall": float(reference.prevalence[at])}
+            found.append(
+                t("profile.widest_gap", sex=Message(f"common.{sex}"), band=own.bands[at].label, **values)
+            )
+    return found
+
+
+def _other_items(profile: Profile, t: Translator) -> list[str]:
+    high, flagged = {}, []
+    others = [
+        e
+        for item, e in profile.items.items()
+        if isinstance(e, Analysis) and item != profile.analysis.counts.item
+    ]
+    for each in others:
+        row, name = each.counts.areas.positions[profile.code], item_name(each.counts.item, t)
+        if each.columns["ratio_low"][row] > 100:
+            ratio = each.columns["standardised_ratio"][row]
+            high[t("profile.with_ratio", item=name, ratio=ratio)] = ratio
+        if each.columns["group"][row]:
+            flagged.append(t("profile.with_flag", item=name, flag=status_name(statuses(each)[row], t)))
+    highest = tuple(sorted(high, key=high.__getitem__, reverse=True)[:_MOST_ITEMS_NAMED])
+    return [
+        t("profile.high_items", count=len(high), items=highest) if high else "",
+        t("profile.flagged_items", items=tuple(flagged)) if flagged else "",
+    ]
+
+
+def what_stands_out(profile: Profile, t: Translator) -> list[str]:
+    analysis, row = profile.analysis, profile.row
+    group = analysis.columns["group"][row]
+    standing = t("profile.standing", name=profile.name, status=status_name(statuses(analysis)[row], t))
+    flagged = tuple(
+        year
+        for year, each in profile.years.items()
+        if group
+        and (at := each.counts.areas.positions.get(profile.code)) is not None
+        and each.columns["group"][at] == group
+    )
+    sentences = [
+        t.sentences(standing, t(f"findings.{group}_means") if group else ""),
+        findings.area_sentence(analysis, row, t),
+        t.sentences(*_widest_gaps(profile, t)),
+        t.sentences(*_other_items(profile, t)),
+        t("profile.flag_years", group=group, count=len(flagged), total=len(profile.years), years=flagged)
+        if flagged and len(profile.years) > 1
+        else "",
+    ]
+    return [sentence for sentence in sentences if sentence]

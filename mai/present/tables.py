@@ -1,0 +1,72 @@
+"""A table ready to show or export: data, headings and number styles."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import pandas as pd
+
+from mai.text import Translator
+
+Style = Literal["text", "code", "count", "number", "percent", "p"]
+Notes = Sequence[tuple[str, str]]  # (subject, statement): settings, sources and method
+
+
+@dataclass(frozen=True)
+class Column:
+    """A "percent" column holds proportions; it is scaled, and its heading gains the sign, when shown."""
+
+    key: str
+    heading: str
+    style: Style = "text"
+    decimals: int = 1
+    brief: str = ""  # for the screen, where the column beside it says the rest
+
+    @property
+    def is_text(self) -> bool:
+        return self.style in ("text", "code")
+
+    @property
+    def places(self) -> int:
+        return {"count": 0, "p": 4}.get(self.style, self.decimals)
+
+    def full_heading(self, t: Translator) -> str:
+        return t("common.percent_heading", heading=self.heading) if self.style == "percent" else self.heading
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    title: str
+    frame: pd.DataFrame
+    columns: Sequence[Column]
+    invented: bool = False
+
+    def shown(self) -> pd.DataFrame:
+        """The listed columns under their keys, in the units of their headings."""
+        values: dict[str, object] = {}
+        for column in self.columns:
+            series = self.frame[column.key]
+            if column.is_text:
+                values[column.key] = series.fillna("").astype(str)
+            else:
+                values[column.key] = series.astype(float) * (100 if column.style == "percent" else 1)
+        return pd.DataFrame(values)
+
+
+def with_limits(column: Column, stem: str, t: Translator, short: str = "") -> list[Column]:
+    """The column, then its 95% limits, whose keys are `stem` + low and high."""
+    of = short or column.heading
+    return [
+        column,
+        *(
+            replace(
+                column, key=stem + side, heading=t(f"column.{side}", of=of), brief=t(f"column.bare_{side}")
+            )
+            for side in ("low", "high")
+        ),
+    ]
+
+
+def named(t: Translator, key: str, style: Style = "text", decimals: int = 1) -> Column:
+    """A column whose heading is in the shared catalogue of headings."""
+    return Column(key, t(f"column.{key}"), style, decimals)

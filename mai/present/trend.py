@@ -1,0 +1,63 @@
+"""Flags over the years, as a sentence and a table."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from mai.methods.analysis import Analysis
+from mai.methods.trend import FlagHistory
+from mai.present.area_tables import area_frame, identity_columns
+from mai.present.findings import some_names
+from mai.present.profile import area_name
+from mai.present.status import Status, status_name, statuses
+from mai.present.tables import Column, Sheet
+from mai.text import Translator
+
+
+def _latest_with(code: str, analyses: Mapping[int, Analysis]) -> Analysis:
+    return [each for each in analyses.values() if code in each.counts.areas.positions][-1]
+
+
+def trend_sentences(
+    histories: Sequence[FlagHistory], analyses: Mapping[int, Analysis], t: Translator
+) -> list[str]:
+    *_, before, now = analyses
+    kinds = {"held": ("held",), "new": ("new", "first_assessed"), "gone": ("gone", "no_longer_assessed")}
+    names = {
+        kind: [
+            f"{area_name(_latest_with(each.code, analyses), each.code, t)} {each.group}"
+            for each in histories
+            if each.change in changes
+        ]
+        for kind, changes in kinds.items()
+    }
+    counts = {kind: len(found) for kind, found in names.items()}
+    sentences = [t("trend.headline", now=now, before=before, **counts)]
+    return sentences + [
+        t(f"trend.{kind}_names", names=some_names(found, t)) for kind, found in names.items() if found
+    ]
+
+
+def trend_sheet(histories: Sequence[FlagHistory], analyses: Mapping[int, Analysis], t: Translator) -> Sheet:
+    standing = {year: statuses(each) for year, each in analyses.items()}
+    rows = []
+    for history in histories:
+        latest = _latest_with(history.code, analyses)
+        row = area_frame(latest, [latest.counts.areas.positions[history.code]], t).iloc[0].to_dict()
+        row |= {"group": history.group, "change": t(f"trend.{history.change}"), "held": history.years_held}
+        for year, each in analyses.items():
+            at = each.counts.areas.positions.get(history.code)
+            status: Status = "not_assessed" if at is None else standing[year][at]
+            row[str(year)] = t(f"trend.{status}") if history.groups[year] else status_name(status, t)
+        rows.append(row)
+    columns = [
+        *identity_columns(analyses[max(analyses)], t),
+        Column("group", t("column.status")),
+        Column("change", t("trend.change")),
+        Column("held", t("trend.years_held"), "count"),
+        *(Column(str(year), t("common.fiscal_year", year=year)) for year in analyses),
+    ]
+    frame = pd.DataFrame(rows).reindex(columns=[column.key for column in columns])
+    return Sheet(
+        t("trend.table"), frame, columns, any(each.counts.source.invented for each in analyses.values())
+    )

@@ -1,0 +1,88 @@
+"""The criteria for individual records, shown and edited as a table."""
+
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from mai.counts import SEXES
+from mai.exports.csv_text import inert
+from mai.exports.spreadsheets import to_xlsx
+from mai.exports.templates import record_template
+from mai.items import item_key
+from mai.present.names import item_name
+from mai.problems import InputError, Message, Problem
+from mai.readers.criteria import CRITERIA_SETS, SCALES, TESTS, Criteria, Rule, built_in, parse_rules
+from mai.ui.state import CONTROL, session
+from mai.ui.text import PageText
+from mai.ui.widgets import choose, download, show_problems
+from mai.values import COMPARISONS
+
+
+def _frame(rules: tuple[Rule, ...]) -> pd.DataFrame:
+    frame = pd.DataFrame([asdict(rule) for rule in rules], columns=list(Rule.__dataclass_fields__))
+    return frame.astype({"use": bool, "from_age": float, "to_age": float})
+
+
+def _edit(rules: tuple[Rule, ...], key: str, t: PageText) -> tuple[Rule, ...]:
+    def options(name: str, values: tuple[str, ...], prefix: str) -> Any:
+        return st.column_config.SelectboxColumn(
+            t(f"files.rule_{name}"),
+            options=values,
+            format_func=lambda each: t(f"{prefix}{each}") if prefix else str(each),
+        )
+
+    frame = _frame(rules)
+    keys = {item_name(item, t): item for item in frame["item"]}
+    frame["item"] = [item_name(item, t) for item in frame["item"]]
+    config = {name: t(f"files.rule_{name}") for name in frame.columns} | {
+        "test": options("test", TESTS, "item."),
+        "comparison": options("comparison", tuple(COMPARISONS), ""),
+        "sex": options("sex", SEXES, "common."),
+        "needs": options("needs", ("all", "any"), "files.needs_"),
+    }
+    edited = st.data_editor(
+        frame, column_config=config, hide_index=True, num_rows="dynamic", key=key, placeholder=""
+    )
+    rows = [{str(name): cell for name, cell in row.items()} for row in edited.to_dict("records")]
+    named = [row | {"item": keys.get(row["item"]) or item_key(str(row["item"] or ""))} for row in rows]
+    return parse_rules(enumerate(named, start=1))
+
+
+def show_criteria(t: PageText) -> None:
+    current = session()
+    before = current.criteria
+    with st.container(horizontal=True):
+        names = (*CRITERIA_SETS, "edited") if before.name == "edited" else CRITERIA_SETS
+        name = choose(
+            t.md("files.criteria"),
+            names,
+            lambda n: t(f"files.criteria_{n}"),
+            f"{CONTROL}criteria_{before.name}",
+            before.name,
+        )
+        scale = choose(t.md("files.scale"), SCALES, str.upper, f"{CONTROL}scale", before.hba1c_scale)
+    rules = before.rules if name == before.name else built_in(name).rules
+    try:
+        # The key follows the rules, so that an edit is applied once and then becomes the starting point.
+        edited = _edit(rules, f"criteria_editor_{hash(rules)}", t)
+    except InputError as error:
+        show_problems([error.problem, Problem(Message("files.edit_not_applied"))], t)
+        edited = rules
+    current.criteria = Criteria(name if edited == rules else "edited", edited, scale)
+    if current.criteria.name != before.name:
+        del st.session_state[f"{CONTROL}criteria_{before.name}"]
+    if current.criteria.rules != before.rules:
+        st.rerun()
+    st.caption(t.md("files.criteria_help"))
+    with st.container(horizontal=True):
+        download(
+            t.md("common.download_template"), lambda: to_xlsx([record_template(t)], (), t), "records.xlsx"
+        )
+        as_file = _frame(edited).assign(item=[inert(rule.item) for rule in edited])
+        download(
+            t.md("files.download_criteria"),
+            lambda: as_file.to_csv(index=False).encode("utf-8-sig"),
+            "criteria.csv",
+        )

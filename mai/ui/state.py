@@ -1,0 +1,76 @@
+"""What one visitor has loaded and chosen. It lives in the session alone, and goes with it."""
+
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from mai.methods.analysis import Analysis
+from mai.methods.disclosure import conceal
+from mai.readers.criteria import Criteria, built_in
+from mai.workspace.saved import Saved
+from mai.workspace.store import Choice, Workspace
+
+# Widgets whose keys start with this take their values from the choice whenever they are reset.
+CONTROL = "control_"
+# The page settings that are saved with the work, and their types.
+_VIEW = {"area": str, "map_colouring": str, "map_by_prefecture": bool, "map_zoom": str, "hide_small": bool}
+
+
+@dataclass
+class Session:
+    workspace: Workspace = field(default_factory=Workspace)
+    choice: Choice | None = None
+    criteria: Criteria = field(default_factory=built_in)
+    unsaved: bool = False
+
+    def change(self, workspace: Workspace) -> None:
+        self.workspace = workspace
+        self.unsaved = any(not reading.failed and reading.file != "demo" for reading in workspace.readings)
+
+
+def session() -> Session:
+    if "session" not in st.session_state:
+        st.session_state["session"] = Session()
+    current: Session = st.session_state["session"]
+    return current
+
+
+def forget_widgets(prefix: str) -> None:
+    for key in [key for key in st.session_state if str(key).startswith(prefix)]:
+        del st.session_state[key]
+
+
+def snapshot() -> Saved:
+    view = {key: st.session_state[key] for key in _VIEW if key in st.session_state}
+    return Saved(session().workspace.readings, session().choice, session().criteria, view)
+
+
+def take_in(opened: Saved) -> None:
+    """Add files to what is loaded, and turn to the first new table or to the saved settings."""
+    current = session()
+    was_saved = not current.unsaved
+    current.change(current.workspace.adding(opened.readings))
+    tables = [table for reading in opened.readings for table in reading.tables]
+    showing_demo = current.choice is not None and current.choice.file == "demo"
+    if opened.choice:
+        current.choice, current.unsaved = opened.choice, not was_saved
+    elif tables and showing_demo:
+        current.choice = Choice(tables[0].item, None, tables[0].areas.level)
+    current.criteria = opened.criteria or current.criteria
+    # Applied on the next run, before any widget of these keys is drawn.
+    view = {key: value for key, value in opened.view.items() if isinstance(value, _VIEW.get(key, ()))}
+    st.session_state["pending_view"] = view if opened.choice or showing_demo else None
+
+
+def apply_pending_view() -> None:
+    if (view := st.session_state.pop("pending_view", None)) is not None:
+        forget_widgets(CONTROL)
+        st.session_state.update(view)
+
+
+def hides_small() -> bool:
+    return bool(st.session_state.get("hide_small"))
+
+
+def for_export(analysis: Analysis) -> Analysis:
+    return session().workspace.remembered(conceal, analysis) if hides_small() else analysis

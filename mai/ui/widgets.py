@@ -1,0 +1,123 @@
+"""Charts, tables, downloads and messages, shown the same way on every page."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from mai.charts.base import CONFIG
+from mai.exports.spreadsheets import to_csv, to_xlsx
+from mai.present.tables import Column, Notes, Sheet
+from mai.problems import Problem
+from mai.ui.text import PageText, escape
+
+Option = TypeVar("Option")
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_MOST_PROBLEMS_SHOWN = 5
+
+
+def choose(
+    label: str,
+    options: Sequence[Option],
+    name: Callable[[Option], str],
+    key: str,
+    default: Option | None = None,
+    **extra: Any,
+) -> Option:
+    """A select box that outlives page and language switches, and falls back when its value is gone."""
+    if key not in st.session_state or st.session_state[key] not in options:
+        st.session_state[key] = default if default in options else options[0]
+    # Assigning the value again makes the browser redraw its name in the current language.
+    st.session_state[key] = st.session_state[key]
+    st.selectbox(label, options, format_func=name, key=key, persist_state="session", **extra)
+    chosen: Option = st.session_state[key]
+    return chosen
+
+
+def open_tab(names: dict[str, str], key: str, first: str = "") -> str:
+    """A row of tabs, of which the caller draws only the open one: hidden charts cost a redraw too."""
+    if st.session_state.get(key) not in names:
+        st.session_state[key] = first or next(iter(names))
+    st.session_state[key] = st.session_state[key]
+    st.segmented_control(
+        key,
+        list(names),
+        format_func=lambda tab: escape(names[tab]),
+        key=key,
+        required=True,
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    return str(st.session_state[key])
+
+
+def show_chart(
+    figure: go.Figure,
+    key: str,
+    t: PageText,
+    data: Callable[[], Sheet] | None = None,
+    on_click: Callable[[Any], None] | None = None,
+) -> None:
+    """Draw a chart with a link to its table. `on_click` gets the clicked point's customdata."""
+
+    def clicked() -> None:
+        points = st.session_state[key]["selection"]["points"]
+        if on_click and points and "customdata" in points[0]:
+            on_click(points[0]["customdata"])
+
+    config = CONFIG | {
+        "modeBarButtons": [["toImage", "resetViews"]],
+        "toImageButtonOptions": {"filename": key, "scale": 2},
+    }
+    if on_click:
+        st.plotly_chart(figure, key=key, config=config, on_select=clicked, selection_mode="points")
+    else:
+        st.plotly_chart(figure, key=key, config=config)
+    if data:
+        label = t.md("common.download_chart_table")
+        download(label, lambda: to_csv(data(), t), f"{key}.csv", type="tertiary", icon=":material/download:")
+
+
+def _column_config(column: Column, t: PageText) -> Any:
+    if column.is_text:
+        return st.column_config.TextColumn(column.full_heading(t))
+    digits = "%,.0f" if column.style == "count" else f"%.{column.places}f"
+    return st.column_config.NumberColumn(column.brief or column.full_heading(t), format=digits)
+
+
+def show_table(sheet: Sheet, t: PageText, **extra: Any) -> Any:
+    """A sortable table. Its cells are never read as Markdown."""
+    config = {column.key: _column_config(column, t) for column in sheet.columns}
+    return st.dataframe(sheet.shown(), hide_index=True, column_config=config, placeholder="–", **extra)
+
+
+def download(label: str, build: Callable[[], bytes], file_name: str, **extra: Any) -> None:
+    """A download that is built only when clicked, on another thread: `build` must not touch Streamlit."""
+    kinds = {"csv": "text/csv", "xlsx": XLSX_TYPE, "html": "text/html"}
+    mime = kinds.get(file_name.rpartition(".")[2], "application/octet-stream")
+    extra.setdefault("key", f"download_{file_name}")
+    st.download_button(label, build, file_name, mime, **{"on_click": "ignore", **extra})
+
+
+def download_sheets(sheets: Callable[[], Sequence[Sheet]], notes: Notes, stem: str, t: PageText) -> None:
+    """Buttons for an xlsx of all the sheets with their notes, and a CSV of the first."""
+    with st.container(horizontal=True, width="content"):
+        download(t.md("common.download_xlsx"), lambda: to_xlsx(sheets(), notes, t), f"{stem}.xlsx")
+        download(t.md("common.download_csv"), lambda: to_csv(sheets()[0], t), f"{stem}.csv")
+
+
+def show_problems(problems: Sequence[Problem], t: PageText) -> None:
+    """One box per severity, with the first few problems of each."""
+    for severity, box in (("error", st.error), ("warning", st.warning), ("info", st.info)):
+        found = [problem for problem in problems if problem.severity == severity]
+        lines = [t.problem(problem) for problem in found[:_MOST_PROBLEMS_SHOWN]]
+        if len(found) > len(lines):
+            lines.append(t("common.and_more", count=len(found) - len(lines)))
+        if lines:
+            box(escape("\n".join(lines)))
+
+
+def show_subject(subject: str, invented: bool, t: PageText) -> None:
+    """The page's heading: what is shown, and whether it is invented."""
+    st.subheader(escape(subject) + f" :orange-badge[{t.md('common.invented')}]" * invented, anchor=False)

@@ -1,0 +1,29 @@
+"""The loaded files: adding, checking, correcting, removing and saving them."""
+
+import streamlit as st
+
+from mai.ui import file_list
+from mai.ui.column_mapping import show_column_mapping
+from mai.ui.criteria_editor import show_criteria
+from mai.ui.shell import start_page
+from mai.ui.uploads import demo_and_template, drop_zone
+from mai.ui.widgets import open_tab
+
+t = start_page()
+file_list.save_button(t)
+drop_zone(t)
+tab = open_tab(
+    {name: t(f"files.tab_{name}") for name in ("check", "columns", "records", "areas")},
+    "files_tab",
+    file_list.first_tab(),
+)
+if tab == "check":
+    file_list.show_files(t)
+    demo_and_template(t)
+elif tab == "columns":
+    show_column_mapping(t)
+elif tab == "records":
+    st.markdown(t.md("files.records_help"))
+    show_criteria(t)
+else:
+    file_list.show_own_areas_help(t)

@@ -1,0 +1,3 @@
+from mai.ui.shell import start_page
+
+t = start_page()

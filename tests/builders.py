@@ -1,0 +1,23 @@
+"""Small tables made for a test."""
+
+import numpy as np
+
+from mai.ages import AgeBand
+from mai.areas import Areas
+from mai.counts import CountTable, Source
+
+FIVE_YEAR_BANDS = tuple(AgeBand(start, start + 5) for start in range(40, 75, 5))
+STUDY_BANDS = (AgeBand(40, 50), AgeBand(50, 60), AgeBand(60, 65), AgeBand(65, 70), AgeBand(70, 75))
+
+
+def numbered_areas(count):
+    codes = tuple(f"A{number:04}" for number in range(count))
+    return Areas("other", codes, tuple(f"Area {number}" for number in range(count)), ("",) * count)
+
+
+def count_table(examinees, cases, bands=STUDY_BANDS, areas=None, item="liver", year=2021, **extra):
+    """A table for both sexes together, from arrays indexed [area, band]."""
+    examinees, cases = np.array(examinees, dtype=float), np.array(cases, dtype=float)
+    areas = areas or numbered_areas(len(cases))
+    extra.setdefault("source", Source("test.csv"))
+    return CountTable(item, year, areas, ("all",), bands, examinees[:, None], cases[:, None], **extra)
