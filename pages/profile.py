@@ -8,8 +8,7 @@ from mai.ui import area_profile
 from mai.ui.controls import choose_analysis
 from mai.ui.results import choose_area, show_cautions
 from mai.ui.shell import start_page
-from mai.ui.text import escape
-from mai.ui.widgets import show_subject
+from mai.ui.widgets import show_sentences, show_subject
 
 t = start_page()
 workspace, choice = choose_analysis(t)
@@ -19,8 +18,7 @@ profile, exported = area_profile.profiles(
 )
 
 show_subject(subject(analysis, t), profile.invented, t)
-first, *rest = map(escape, what_stands_out(profile, t))
-st.markdown("  \n".join([f"**{first}**", *rest]))
+show_sentences(what_stands_out(profile, t))
 show_cautions(analysis, t)
 area_profile.show_curves(profile, exported, t)
 if len(profile.years) > 1:

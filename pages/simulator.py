@@ -1,3 +1,29 @@
+"""What the MAI can and cannot tell, shown on a population whose true onset age is known."""
+
+import streamlit as st
+
+from mai.methods.simulator import simulate
+from mai.present.simulation import presets_sheet
+from mai.problems import InputError
+from mai.ui import simulator_results
 from mai.ui.shell import start_page
+from mai.ui.simulator_controls import simulator_controls
+from mai.ui.widgets import open_tab, show_table
 
 t = start_page()
+parameters = simulator_controls(t)
+try:
+    run = simulate(parameters)
+except InputError as error:
+    st.warning(t.md(error.problem.message))
+    st.stop()
+
+simulator_results.show_figures(run, t)
+tab = open_tab({name: t(f"simulator.tab_{name}") for name in ("run", "town", "papers")}, "sim_tab")
+if tab == "run":
+    simulator_results.show_run(run, t)
+elif tab == "town":
+    simulator_results.show_town(run, t)
+else:
+    show_table(presets_sheet(t), t)
+    st.caption(t.md("simulator.papers_help"))

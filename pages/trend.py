@@ -12,9 +12,8 @@ from mai.ui import area_profile
 from mai.ui.controls import choose_analysis
 from mai.ui.results import choose_area, selectable_table
 from mai.ui.shell import start_page
-from mai.ui.text import escape
 from mai.ui.uploads import drop_zone
-from mai.ui.widgets import download_sheets, show_problems, show_subject
+from mai.ui.widgets import download_sheets, show_problems, show_sentences, show_subject
 
 t = start_page()
 workspace, choice = choose_analysis(t)
@@ -37,8 +36,7 @@ if len(years) < 2:
     st.stop()
 
 histories = flag_histories(years)
-first, *rest = map(escape, trend_sentences(histories, years, t))
-st.markdown("  \n".join([f"**{first}**", *rest]))
+show_sentences(trend_sentences(histories, years, t))
 code = choose_area(analysis, t.md("profile.search"), t)
 area_profile.show_years(*area_profile.profiles(workspace, choice, code, t), t)
 if histories:

@@ -71,6 +71,16 @@ def english_name(part_name: str) -> str:
     return re.sub(r"(?<=City) \w+ Ward$", "", name)
 
 
+def without_overlaps(geometries: Any) -> list[Any]:
+    """Kashiwazaki's polygon covers most of Kariwa, which it surrounds: the smaller town keeps its land."""
+    shapes = list(geometries)
+    for small, large in shapely.STRtree(shapes).query(shapes, "intersects").T:
+        inner, outer = shapes[small], shapes[large]
+        if inner.area < outer.area and inner.intersection(outer).area > inner.area / 10:
+            shapes[large] = outer.difference(inner)
+    return shapes
+
+
 def without_specks(shape: Any) -> Any:
     parts = [part for part in shapely.get_parts(shape) if part.geom_type == "Polygon"]
     least = min(SMALLEST_ISLET, max(part.area for part in parts))
@@ -110,11 +120,12 @@ def main() -> None:
         writer.writeheader()
         writer.writerows(places)
 
-    # Chofu's polygon covers Mitaka, and Kashiwazaki's most of Kariwa: the smaller town keeps an overlap.
-    shapes = shapely.coverage_clean(towns.geometry.values, gap_width=WIDEST_SLIVER, merge_strategy="min_area")
+    shapes = shapely.coverage_clean(without_overlaps(towns.geometry.values), gap_width=WIDEST_SLIVER)
     shapes = shapely.set_precision(shapely.coverage_simplify(shapes, TOLERANCE), GRID)
-    shapes = shapely.coverage_clean(shapes, gap_width=WIDEST_SLIVER)
-    towns["geometry"] = [without_specks(shape) for shape in shapely.set_precision(shapes, GRID)]
+    shapes = shapely.set_precision(shapely.coverage_clean(shapes), GRID)  # rounding made a few edges cross
+    kept = shapely.area(shapes) / shapely.area(towns.geometry.values)
+    assert kept.min() > 0.7 and kept.max() < 1.3, "a town was swallowed by its neighbour"
+    towns["geometry"] = [without_specks(shape) for shape in shapes]
     towns = towns.rename(index={NORTHERN_TERRITORIES: "01"})
     write_geojson(towns, "municipalities.geojson")
     write_geojson(towns.dissolve(towns.index.str[:2]), "prefectures.geojson")

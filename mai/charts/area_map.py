@@ -27,6 +27,7 @@ GeoJsonSource = Callable[[Layout], Any]
 
 _NO_DATA = "#FFFFFF"
 _OUTLINE = "#6B727B"
+_LABEL_FONT = {"size": 12, "color": "#111111", "shadow": "0 0 3px white, 0 0 3px white, 0 0 3px white"}
 _DIVERGING = [[0, base.VERMILION], [0.5, "#F4F1EC"], [1, base.BLUE]]
 _SEQUENTIAL = [[0, "#F5F2F8"], [0.5, "#A58BC4"], [1, "#3F1A6B"]]
 _CONTAINS = {
@@ -111,6 +112,8 @@ def _area_marks(
             for code, each in zip(codes, standing, strict=True)
             if each == status and code in layout.centres
         ]
+        if not its:
+            continue
         hover = {
             "text": [texts[code] for code in its],
             "hovertemplate": "%{text}<extra></extra>",
@@ -148,11 +151,10 @@ def _prefecture_marks(
         )
         if found and code in layout.centres:
             labels[code] = "".join(f"{signs[each]}{len(found[each])}" for each in FLAGGED if each in found)
-    font = {"size": 11, "color": "#111111", "shadow": "0 0 3px white, 0 0 3px white, 0 0 3px white"}
     return (
         colours,
         texts,
-        [_points(layout, list(labels), mode="text", text=list(labels.values()), textfont=font)],
+        [_points(layout, list(labels), mode="text", text=list(labels.values()), textfont=_LABEL_FONT)],
     )
 
 
@@ -180,8 +182,9 @@ def area_map(
     t: Translator,
     source: GeoJsonSource = embedded,
     height: int = 500,
+    named: str = "",
 ) -> go.Figure:
-    """Clicking a shape or a symbol gives its code as customdata."""
+    """Clicking a shape or a symbol gives its code as customdata. The area `named` gets a label."""
     layout, geojson = atlas.layout, source(atlas.layout)
     colours, texts, marks = (_area_marks if atlas.direct else _prefecture_marks)(analysis, layout, t)
     line = 0.15 if len(layout.centres) > 500 else 0.4
@@ -209,6 +212,13 @@ def area_map(
         codes = list(atlas.borders.centres)
         clear = _by_category(["rgba(0,0,0,0)"] * len(codes)) | {"hoverinfo": "skip", "hovertemplate": ""}
         traces.append(_shapes(source(atlas.borders), codes, (), 0.6, **clear))
+
+    if atlas.direct and named in layout.centres:
+        name = area_names(analysis.counts.areas, t)[analysis.counts.areas.positions[named]]
+        label = {"text": [f"<b>{plain(name)}</b>"], "textposition": "top center", "textfont": _LABEL_FONT}
+        marks.append(
+            _points(layout, [named], mode="markers+text", marker={"size": 12, "opacity": 0}, **label)
+        )
 
     west, south, east, north = layout.bounds
     pad = (east - west) / 50

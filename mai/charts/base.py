@@ -55,6 +55,17 @@ def axis(title: str, **options: Any) -> dict[str, Any]:
     return {"title": {"text": plain(title), "standoff": 14}, "automargin": True, "zeroline": False, **options}
 
 
+def line_trace(x: Any, y: Any, colour: str, name: str = "", dash: str = "solid", **options: Any) -> Trace:
+    """A line, which is in the legend if it has a name."""
+    line = {"color": colour, "dash": dash, "width": 2.2}
+    labels = {
+        "name": plain(name),
+        "showlegend": bool(name),
+        "hovertemplate": "%{x:.4~g}: %{y:.4~g}<extra></extra>",
+    }
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": line, **labels, **options}
+
+
 def band(x: Floats | Sequence[float], low: Floats, high: Floats, colour: str, **options: Any) -> Trace:
     """A shaded interval around a line."""
     return {
@@ -82,6 +93,7 @@ def figure(
     invented: bool = False,
     footnote: str = "",
     height: int = 360,
+    frames: Sequence[dict[str, Any]] = (),
     **layout: Any,
 ) -> go.Figure:
     """A figure in the house style. Invented data is stamped on it, so a saved picture says so too."""
@@ -99,4 +111,6 @@ def figure(
         "annotations": annotations,
     }
     # Validation costs more than the rest of a redraw; the tests validate every figure instead.
-    return go.Figure({"data": list(traces), "layout": house | layout}, _validate=False)
+    return go.Figure(
+        {"data": list(traces), "layout": house | layout, "frames": list(frames)}, _validate=False
+    )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,8 +16,8 @@ from mai.reading import Reading
 SEED = 2007
 FILE = "demo"
 YEARS = (2019, 2020, 2021, 2022)
-BANDS = (AgeBand(40, 50), AgeBand(50, 60), AgeBand(60, 65), AgeBand(65, 70), AgeBand(70, 75))
-_AGE_MIX = np.array([0.13, 0.2, 0.19, 0.24, 0.24])
+BANDS = tuple(AgeBand(*edges) for edges in pairwise((40, 50, 60, 65, 70, 75)))
+AGE_MIX = np.array([0.13, 0.2, 0.19, 0.24, 0.24])
 _SEX_MIX = np.array([0.42, 0.58])
 _MEDIAN_SIZE = {"区": 16_000, "市": 6_000, "町": 1_400, "村": 500}
 _DESIGNATED_CITY_SIZE = 70_000
@@ -75,7 +76,7 @@ def survey() -> Survey:
     designated = np.array([town.code[2] == "1" and town.name.endswith("市") for town in towns])
     medians = np.where(designated, _DESIGNATED_CITY_SIZE, [_MEDIAN_SIZE[town.name[-1]] for town in towns])
     sizes = medians * random.lognormal(0, np.where(designated, 0.35, 0.7))
-    mix = random.dirichlet(_AGE_MIX * 200, count)[:, None, :] * _SEX_MIX[:, None]
+    mix = random.dirichlet(AGE_MIX * 200, count)[:, None, :] * _SEX_MIX[:, None]
 
     regional = random.normal(0, 0.09, 48)[[int(code) for code in areas.prefectures]]
     burden, shift = regional + random.normal(0, 0.14, count), random.normal(0, 0.9, count)

@@ -120,14 +120,6 @@ def _render(
     ).encode("utf-8")
 
 
-def _map_section(
-    analysis: Analysis, shapes: Atlas | None, colouring: Colouring, t: Translator, height: int
-) -> list[_Section]:
-    if shapes is None:
-        return []
-    return [_Section(t("report.map"), charts=[("", area_map(analysis, shapes, colouring, t, height=height))])]
-
-
 def analysis_report(
     analysis: Analysis,
     shapes: Atlas | None,
@@ -143,7 +135,8 @@ def analysis_report(
     lead += map(t, findings.cautions(analysis))
     flagged = area_sheet(shown, "flagged", t)
     # A prefecture's pooled figure would be made from the concealed counts.
-    sections = _map_section(shown, shapes, "group" if hide_small else colouring, t, 560)
+    drawn = shapes and area_map(shown, shapes, "group" if hide_small else colouring, t, height=560)
+    sections = [_Section(t("report.map"), charts=[("", drawn)])] if drawn else []
     if len(flagged.frame):
         sections.append(_Section(flagged.title, t("report.brackets"), table=flagged))
     if analysis.assessed.any():
@@ -175,7 +168,7 @@ def area_report(workspace: Workspace, profile: Profile, t: Translator) -> bytes:
     around = "" if areas.level == "prefecture" else areas.prefectures[profile.row]
     shapes = atlas(areas, workspace.boundaries, workspace.grouping, view=around)
     curves = [
-        (t(f"common.{sex}"), curve_chart(its, profile.invented, t, 290))
+        (t(f"common.{sex}"), curve_chart(its, profile.invented, t, 260))
         for sex, its in profile.curves.items()
     ]
     sections = [_Section(t("profile.curves"), "" if curves else t("profile.no_curves"), curves)]
@@ -195,7 +188,9 @@ def area_report(workspace: Workspace, profile: Profile, t: Translator) -> bytes:
             item_sheet(profile, t),
         )
     )
-    sections += _map_section(analysis, shapes, "group", t, 380)
+    if shapes:
+        located = area_map(analysis, shapes, "group", t, height=270, named=profile.code)
+        sections.insert(0, _Section(t("report.map"), charts=[("", located)]))
     lead = [*what_stands_out(profile, t), *map(t, findings.cautions(analysis))]
     notes = analysis_notes(analysis, t, profile.sources)
     return _render(

@@ -37,6 +37,8 @@ def _own_shapes(
         shapes = source.matched(areas) if source else {}
         found = len(shapes.keys() & areas.positions.keys())
         # A file that covers only some of the areas is used if nearly all of its shapes are areas.
+        if dissolved and "01" in areas.prefectures:
+            shapes["Northern Territories"] = built_in("municipalities")["01"]
         if found and (
             found >= len(areas) / 2 or (found >= 0.9 * len(shapes) and areas.level != "prefecture")
         ):

@@ -99,11 +99,11 @@ def lay_out(shapes: Mapping[str, Shape], view: str = "") -> Layout:
     parts, owners = shapely.get_parts(list(shapes.values()), return_index=True)
     polygons = shapely.get_type_id(parts) == shapely.GeometryType.POLYGON
     parts, owners, frames = _move_islands(parts[polygons], owners[polygons], view)
-    boxes = [shapely.box(*frame) for frame in frames]
+    boxes = np.array([shapely.box(*frame) for frame in frames], dtype=object)
     project = _projection(shapely.total_bounds([*parts, *boxes]))
     parts, boxes = (
         shapely.transform(parts, project),
-        shapely.transform(np.array(boxes, dtype=object), project),
+        shapely.transform(boxes, project),
     )
 
     sizes = shapely.area(parts)

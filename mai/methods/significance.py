@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from mai.counts import Floats
+from mai.methods.mid_age import ratio
 
 ALPHA = 0.05
 
@@ -30,3 +31,10 @@ def q_values(p: Floats) -> Floats:
     q = np.full(p.shape, np.nan)
     q[falling] = np.minimum.accumulate(p[falling] * len(falling) / np.arange(len(falling), 0, -1))
     return q
+
+
+def crude_z(cases: Floats, totals: Floats) -> Floats:
+    """Each area's crude rate against the pooled rate R: (p − R)/√(R(1 − R)/n). NaN without counts."""
+    known = ~np.isnan(cases + totals)
+    pooled = ratio(cases[known].sum(), totals[known].sum())
+    return ratio(ratio(cases, totals) - pooled, np.sqrt(ratio(pooled * (1 - pooled), totals)))

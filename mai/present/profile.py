@@ -170,7 +170,7 @@ def _other_items(profile: Profile, t: Translator) -> list[str]:
         if isinstance(e, Analysis) and item != profile.analysis.counts.item
     ]
     for each in others:
-        row, name = each.counts.areas.positions[profile.code], item_name(each.counts.item, t)
+        row, name = each.counts.areas.positions[profile.code], finding_name(each.counts, t)
         if each.columns["ratio_low"][row] > 100:
             ratio = each.columns["standardised_ratio"][row]
             high[t("profile.with_ratio", item=name, ratio=ratio)] = ratio

@@ -134,6 +134,10 @@ def is_neither(heading: str) -> bool:
     return bool(_NEITHER.search(heading))
 
 
+def is_all_causes(cause: str) -> bool:
+    return bool(re.fullmatch("総数|全死因|総死亡|全死亡|合計|計|total|all|allcauses?", bare(cause)))
+
+
 def _take_band(text: str) -> tuple[AgeBand | None, str]:
     if band := cells.age_band(text):
         return band, ""
@@ -158,7 +162,9 @@ def parse_heading(path: Sequence[str], dialect: Dialect, with_ages: bool = True)
         if match := _SEX.search(text):
             sex, text = cells.sex(match[0]), _SEX.sub(" ", text)
         text = " ".join(re.sub(r"\(\s*\)", "", text).split()).strip(" _-・/:.の")
-        if cells.is_total(text.strip("()")):
+        if dialect is DEATHS and is_all_causes(text) and text != "総数":  # 総数 may be both sexes
+            rest.append(text)
+        elif cells.is_total(text.strip("()")):
             is_total = True
         elif text and text not in ("人", "人数", "%", "数") and text not in rest and not label_role(text):
             rest.append(text[1:-1] if re.fullmatch(r"\([^()]*\)", text) else text)

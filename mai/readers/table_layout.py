@@ -171,6 +171,12 @@ def guess_layout(grid: Grid, dialect: Dialect, header: tuple[int, int] | None = 
     samples = [[text for row in body if (text := cells.text(row[at]))] for at in range(len(paths))]
     roles = [_role(*column, dialect) for column in zip(paths, headings, samples, strict=True)]
     _one_of_each_label(roles, samples)
+    for at, role in enumerate(roles):  # a column that only ever says 全国 names no areas
+        if role in ("area_name", "prefecture") and all(map(cells.is_total, samples[at])):
+            only_totals = all(
+                cells.is_total(row[at]) or not cells.text(row[at]) for row in grid.rows[top + depth :]
+            )
+            roles[at] = "ignore" if only_totals else role
     sheet_measure = parse_heading([cells.text(grid.sheet)], dialect).measure is not None
     return _settle_unnamed(SheetLayout(grid.sheet, top, depth, tuple(roles)), headings, sheet_measure)
 

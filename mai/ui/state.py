@@ -6,6 +6,7 @@ import streamlit as st
 
 from mai.methods.analysis import Analysis
 from mai.methods.disclosure import conceal
+from mai.methods.simulator import Rates
 from mai.readers.criteria import Criteria, built_in
 from mai.workspace.saved import Saved
 from mai.workspace.store import Choice, Workspace
@@ -22,6 +23,7 @@ class Session:
     choice: Choice | None = None
     criteria: Criteria = field(default_factory=built_in)
     unsaved: bool = False
+    fitted_mortality: tuple[Rates, Rates] | None = None  # disease and all deaths, sent to the simulator
 
     def change(self, workspace: Workspace) -> None:
         self.workspace = workspace
@@ -33,6 +35,13 @@ def session() -> Session:
         st.session_state["session"] = Session()
     current: Session = st.session_state["session"]
     return current
+
+
+def current_analysis() -> Analysis | None:
+    """The analysis last chosen, for a page that does not choose one itself."""
+    current = session()
+    result = current.choice and current.workspace.try_analysis(current.choice)
+    return result if isinstance(result, Analysis) else None
 
 
 def forget_widgets(prefix: str) -> None:

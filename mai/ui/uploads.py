@@ -18,6 +18,7 @@ from mai.ui.text import PageText
 from mai.ui.widgets import download, show_problems, show_table
 from mai.workspace.loading import open_files
 from mai.workspace.saved import Saved
+from mai.workspace.store import Workspace
 
 
 def uploaded_files(label: str, key: str, several: bool = True) -> list[UploadedFile]:
@@ -64,8 +65,12 @@ def show_errors(t: PageText) -> None:
     """Files that were not read are never folded away."""
     workspace = session().workspace
     show_problems([problem for problem in workspace.problems if problem.severity == "error"], t)
-    if any(reading.failed and reading.original for reading in workspace.readings):
-        st.page_link(page("files", t), label=t.md("overview.map_your_columns") + " →")
+    if failed := [reading for reading in workspace.readings if reading.failed]:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if any(reading.original for reading in failed):
+                st.page_link(page("files", t), label=t.md("overview.map_your_columns") + " →")
+            rest = Workspace(tuple(reading for reading in workspace.readings if not reading.failed))
+            st.button(t.md("overview.dismiss"), type="tertiary", on_click=session().change, args=(rest,))
 
 
 def show_data_check(t: PageText) -> None:

@@ -118,6 +118,12 @@ def show_problems(problems: Sequence[Problem], t: PageText) -> None:
             box(escape("\n".join(lines)))
 
 
+def show_sentences(sentences: Sequence[str]) -> None:
+    """The answer in bold, then a line for each further sentence."""
+    first, *rest = map(escape, filter(None, sentences))
+    st.markdown("  \n".join([f"**{first}**", *rest]))
+
+
 def show_subject(subject: str, invented: bool, t: PageText) -> None:
     """The page's heading: what is shown, and whether it is invented."""
     st.subheader(escape(subject) + f" :orange-badge[{t.md('common.invented')}]" * invented, anchor=False)

@@ -102,7 +102,11 @@ class Visitor:
         return self.settle()
 
     def select(self, key, option):
-        self.widget(key).get_by_role("combobox").click()
+        box = self.widget(key).get_by_role("combobox")
+        box.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(200)  # a list closes if the page scrolls under it
+        box.click()
+        box.fill(option)
         self.page.get_by_role("option", name=option).first.click()
         return self.settle()
 

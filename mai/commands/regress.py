@@ -1,0 +1,46 @@
+"""`mai regress`: the study's table, one row per cell."""
+
+import argparse
+
+from mai.commands.selection import add_selection_options, chosen, load_workspace, out_kind
+from mai.commands.streams import print_frame, write_csv, write_file
+from mai.exports.spreadsheets import to_xlsx
+from mai.items import item_key
+from mai.methods.regression import regress
+from mai.present.regression import is_invented, link_frame, regression_notes, regression_sheets
+from mai.problems import InputError, Message
+from mai.text import Translator
+
+
+def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
+    add_selection_options(parser, t)
+    parser.add_argument("--condition", default="", metavar="ITEM", help=t("regression.condition"))
+    parser.add_argument("--adjust", action="store_true", help=t("regression.adjust"))
+
+
+def run(args: argparse.Namespace, t: Translator) -> None:
+    kind = out_kind(args, "xlsx", "csv")
+    workspace, saved = load_workspace(args, t)
+    items = workspace.items()
+    condition = args.condition if args.condition in items else item_key(args.condition)
+    if len(items) < 2:
+        raise InputError(Message("regression.needs_items"))
+    if (condition and condition not in items) or (args.cutoff and not args.item):
+        option = "--item" if args.cutoff and not args.item else "--condition"
+        raise InputError(Message("workspace.choose", option=option, choices=tuple(items)))
+    first = next((each for each in workspace.items(args.level)), items[0])
+    choice = chosen(workspace, saved, args, t, item=args.item or first)
+    if args.item:
+        workspace.analysis(choice)  # a setting that does not fit the item asked for is an error, not a note
+    results = workspace.every_item(choice)
+    regression, invented = regress(results, condition, args.adjust), is_invented(results)
+    links = [link for link in regression.links.values() if not args.item or link.item == choice.item]
+    frame = link_frame(links, t).assign(invented=invented)
+    if kind == "xlsx":
+        write_file(
+            args.out,
+            to_xlsx(regression_sheets(regression, invented, t), regression_notes(regression, results, t), t),
+        )
+    elif kind == "csv":
+        write_csv(args.out, frame)
+    print_frame(frame)
