@@ -1,3 +1,26 @@
+"""Deaths by age: exponential curves, rates, the life table, and areas."""
+
+import streamlit as st
+
+from mai.demo.deaths import deaths as demo_deaths
+from mai.exports.templates import deaths_template
+from mai.ui import area_deaths, mortality
+from mai.ui.companion import companion_input
 from mai.ui.shell import start_page
+from mai.ui.widgets import open_tab, show_problems, show_subject
+from mai.workspace.deaths import Deaths
 
 t = start_page()
+deaths = companion_input(
+    "mortality", lambda files: Deaths.read(files[0]), lambda: Deaths.of(demo_deaths()), deaths_template, t
+)
+if deaths is None:
+    st.stop()
+
+view = mortality.choose_view(deaths, t)
+show_problems(deaths.problems, t)
+show_subject(view.subject, deaths.invented, t)
+tabs = {"curves": mortality.show_curves, "rates": mortality.show_rates, "life": mortality.show_life_table}
+if len(view.table.areas) > 1 and deaths.counted:
+    tabs |= {"areas": area_deaths.show_areas, "follow": area_deaths.show_follow_up}
+tabs[open_tab({name: t(f"mortality.tab_{name}") for name in tabs}, "deaths_tab")](view, t)

@@ -2,12 +2,14 @@
 
 import streamlit as st
 
+from mai.present.findings import subject
 from mai.ui import results
 from mai.ui.controls import choose_analysis
 from mai.ui.map_panel import show_map
 from mai.ui.shell import start_page
 from mai.ui.state import session
 from mai.ui.uploads import data_check_bar
+from mai.ui.widgets import show_subject
 
 t = start_page()
 if not session().workspace.tables:
@@ -16,7 +18,8 @@ workspace, choice = choose_analysis(t, "overview.pitch")
 data_check_bar(t)
 analysis = workspace.analysis(choice)
 
-results.show_answer(analysis, t)
+show_subject(subject(analysis, t), analysis.counts.source.invented, t)
+results.show_groups(analysis, t)
 left, right = st.columns([3, 2], gap="medium")
 with left:
     shapes, colouring = show_map(analysis, "map", "area", results.all_areas_table(analysis, t), t)

@@ -1,3 +1,30 @@
+"""Risk ratio, odds ratio and their kin, from a 2×2 table or from person-years."""
+
+import streamlit as st
+
+from mai.demo.risk import cohort
+from mai.exports.templates import risk_template
+from mai.readers.two_by_two import read_strata
+from mai.ui import risk
+from mai.ui.companion import companion_input
 from mai.ui.shell import start_page
+from mai.ui.widgets import choose, open_tab
 
 t = start_page()
+with st.sidebar:
+    design = choose(
+        t.md("risk.design"),
+        ("cohort", "case_control", "person_years"),
+        lambda d: t(f"risk.{d}"),
+        "risk_design",
+    )
+if design == "person_years":
+    risk.show_person_years(t)
+    st.stop()
+
+if open_tab({"typed": t("risk.typed"), "file": t("risk.from_file")}, "risk_tab") == "typed":
+    strata = risk.typed_strata(t)
+else:
+    strata = companion_input("risk", lambda files: read_strata(files[0]), cohort, risk_template, t)
+if strata:
+    risk.show_tables(strata, design, t)

@@ -22,7 +22,7 @@ import shapely
 
 DATA_DIR = Path(__file__).resolve().parent.parent / "data"
 NORTHERN_TERRITORIES = "hoppo"
-GRID = 0.001  # degrees, about 100 m
+GRID = 0.0001  # degrees, about 10 m
 TOLERANCE = 0.004
 WIDEST_SLIVER = 0.01
 SMALLEST_ISLET = 5e-5  # square degrees, about 0.5 km²
@@ -93,7 +93,7 @@ def write_geojson(frame: gpd.GeoDataFrame, name: str) -> None:
         for code, shape in frame.geometry.items()
     )
     text = '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n"
-    text = re.sub(r"\d+\.\d{4,}", lambda number: f"{float(number[0]):.3f}", text)
+    text = re.sub(r"\d+\.\d{5,}", lambda number: f"{float(number[0]):.4f}", text)
     (DATA_DIR / name).write_text(text, encoding="utf-8", newline="\n")
 
 
@@ -122,7 +122,7 @@ def main() -> None:
 
     shapes = shapely.coverage_clean(without_overlaps(towns.geometry.values), gap_width=WIDEST_SLIVER)
     shapes = shapely.set_precision(shapely.coverage_simplify(shapes, TOLERANCE), GRID)
-    shapes = shapely.set_precision(shapely.coverage_clean(shapes), GRID)  # rounding made a few edges cross
+    assert shapely.coverage_is_valid(shapes), "rounding made borders cross"
     kept = shapely.area(shapes) / shapely.area(towns.geometry.values)
     assert kept.min() > 0.7 and kept.max() < 1.3, "a town was swallowed by its neighbour"
     towns["geometry"] = [without_specks(shape) for shape in shapes]

@@ -7,6 +7,7 @@ from mai.counts import Floats
 from mai.methods.mid_age import ratio
 from mai.methods.significance import z_beyond
 
+Interval = tuple[float, float, float]  # estimate, low, high
 _BYAR_FROM = 10
 
 
@@ -25,7 +26,7 @@ def byar(count: Floats, confidence: float = 0.95) -> tuple[Floats, Floats]:
     positive = np.where(count > 0, count, np.nan)
     low = positive * (1 - 1 / (9 * positive) - z / (3 * np.sqrt(positive))) ** 3
     high = (count + 1) * (1 - 1 / (9 * (count + 1)) + z / (3 * np.sqrt(count + 1))) ** 3
-    return np.where(count == 0, 0.0, low), np.asarray(high)
+    return np.where(count == 0, 0.0, low), np.array(high)
 
 
 def poisson_limits(count: Floats, confidence: float = 0.95) -> tuple[Floats, Floats]:

@@ -33,8 +33,9 @@ def q_values(p: Floats) -> Floats:
     return q
 
 
-def crude_z(cases: Floats, totals: Floats) -> Floats:
+def crude_z(cases: Floats, totals: Floats, pooled: float | None = None) -> Floats:
     """Each area's crude rate against the pooled rate R: (p − R)/√(R(1 − R)/n). NaN without counts."""
-    known = ~np.isnan(cases + totals)
-    pooled = ratio(cases[known].sum(), totals[known].sum())
+    if pooled is None:
+        known = ~np.isnan(cases + totals)
+        pooled = float(ratio(cases[known].sum(), totals[known].sum()))
     return ratio(ratio(cases, totals) - pooled, np.sqrt(ratio(pooled * (1 - pooled), totals)))

@@ -22,13 +22,17 @@ class PlainTable:
         """The first heading that matches, ignoring case, spacing and brackets."""
         return next((name for name in self.headings if name and re.fullmatch(pattern, bare(name))), None)
 
+    def heading(self, name: str) -> str:
+        """The heading meant by a name, ignoring case and width."""
+        folded = (each for each in self.headings if each and cells.fold(each) == cells.fold(name))
+        if found := name if name in self.headings else next(folded, ""):
+            return found
+        raise self.error(
+            Message("table.no_such_column", name=name, columns=tuple(filter(None, self.headings)))
+        )
+
     def column(self, name: str) -> dict[int, cells.Cell]:
-        folded = [cells.fold(heading) for heading in self.headings]
-        if not name or cells.fold(name) not in folded:
-            raise self.error(
-                Message("table.no_such_column", name=name, columns=tuple(filter(None, self.headings)))
-            )
-        at = folded.index(cells.fold(name))
+        at = self.headings.index(self.heading(name))
         return {number: row[at] for number, row in self.rows.items()}
 
     def labels(self, name: str) -> dict[int, str]:
@@ -40,7 +44,7 @@ class PlainTable:
 
     def count(self, name: str, row: int) -> float:
         """A count that must be there. A dash is zero, as in official statistics."""
-        cell = self.rows[row][self.headings.index(name)]
+        cell = self.rows[row][self.headings.index(self.heading(name))]
         value = cells.count(cell)
         if value is cells.Mark.DASH:
             return 0.0

@@ -7,7 +7,7 @@ from mai.present.names import cutoff_name
 from mai.problems import Message
 from mai.ui.state import CONTROL
 from mai.ui.text import PageText
-from mai.ui.widgets import choose
+from mai.ui.widgets import choose, choose_several
 from mai.values import ValueTable, case_bands, default_cutoff, join_rules, limits, rule_for
 
 # Answers with nothing ticked: unlike "", this does not fall back to the default.
@@ -26,7 +26,7 @@ def _rule(table: ValueTable, sex: Sex, current: str, label: str, key: str, t: Pa
             label, options, lambda o: t("controls.pick") if o == _NOTHING else cutoff_name(o, t), key, default
         )
     ticked = [answer for answer, is_case in zip(labels, usual or (), strict=False) if is_case]
-    answers = st.multiselect(label, labels, ticked, key=key, placeholder=t("controls.pick"), select_all=False)
+    answers = choose_several(label, labels, key, ticked, t)
     return "|".join(answer for answer in labels if answer in answers) or _NOTHING
 
 

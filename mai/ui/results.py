@@ -21,17 +21,16 @@ from mai.present.tables import Sheet
 from mai.ui.navigation import page
 from mai.ui.state import for_export, hides_small, session
 from mai.ui.text import PageText, escape
-from mai.ui.widgets import choose, download, download_sheets, open_tab, show_chart, show_subject, show_table
+from mai.ui.widgets import choose, download, download_sheets, open_tab, show_chart, show_table
 
 _GROUP_MARKS = {"HL": ":orange[▼]", "HU": ":blue[■]"}
 
 
-def show_answer(analysis: Analysis, t: PageText) -> None:
+def show_groups(analysis: Analysis, t: PageText) -> None:
     lines = [f"**{escape(findings.headline(analysis, t))}**"]
     for group, mark in _GROUP_MARKS.items():
         if sentence := findings.group_sentence(analysis, group, t):
             lines.append(f"{mark} **{group}** {escape(sentence)}")
-    show_subject(findings.subject(analysis, t), analysis.counts.source.invented, t)
     st.markdown("  \n".join(lines))
 
 

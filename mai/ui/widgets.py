@@ -35,6 +35,21 @@ def choose(
     return chosen
 
 
+def choose_several(
+    label: str, options: Sequence[str], key: str, default: Sequence[str], t: PageText, **extra: Any
+) -> list[str]:
+    st.session_state[key] = [each for each in st.session_state.get(key, default) if each in options]
+    return st.multiselect(
+        label,
+        options,
+        key=key,
+        placeholder=t("controls.pick"),
+        select_all=False,
+        persist_state="session",
+        **extra,
+    )
+
+
 def open_tab(names: dict[str, str], key: str, first: str = "") -> str:
     """A row of tabs, of which the caller draws only the open one: hidden charts cost a redraw too."""
     if st.session_state.get(key) not in names:

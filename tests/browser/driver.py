@@ -98,7 +98,7 @@ class Visitor:
 
     def go(self, title):
         """Switch page through the navigation, which keeps the session."""
-        self.page.get_by_role("link", name=title, exact=True).first.click()
+        self.page.locator("a:visible").filter(has_text=title).first.click()
         return self.settle()
 
     def select(self, key, option):

@@ -1,0 +1,186 @@
+"""A stratified survey: participants or counts by stratum, and the strata's populations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from mai.problems import InputError, Message, Problem
+from mai.readers import cells
+from mai.readers.headings import HEALTH, bare, is_neither, label_role
+from mai.readers.plain_table import PlainTable, plain_table
+from mai.readers.source import InputFile, located
+
+_POPULATION = "(stratum)?population|residents|fpc|nh|(層の?)?人口(母数)?|母集団(人口|数)?|住民数|対象人口"
+_PARTICIPANTS = "participants|examinees|sample(size)?|n|(調査)?(参加|受診|回答)者数|標本数"
+_OUTCOME = "outcome|cases?|diagnosis|dementia|診断名?|判定|認知症|(該当|患|有病)者数"
+_YES = {"1", "yes", "y", "true", "はい", "あり", "有", "該当", "陽性", "○"}
+_NO = {"0", "no", "n", "false", "いいえ", "なし", "無", "非該当", "陰性", "×"}
+_BLANK = {"", "na", "n/a", "nan", "不明", "."}
+# Columns added to the file's own; a heading cannot begin with a control character.
+PARTICIPANTS, CASES, STRATUM, RESIDENTS = "\1participants", "\1cases", "\1stratum", "\1residents"
+
+
+@dataclass(frozen=True, eq=False)
+class SurveyFiles:
+    sample: PlainTable
+    populations: PlainTable | None  # a second sheet or file, one row per stratum
+
+    @property
+    def population_table(self) -> PlainTable:
+        return self.populations or self.sample
+
+    @property
+    def problems(self) -> list[Problem]:
+        return [*self.sample.skipped, *(self.populations.skipped if self.populations else ())]
+
+    def role_column(self, role: str) -> str | None:
+        """The column of "area", "sex" or "age", where the headings show it."""
+        roles = ("area_name", "area_code", "prefecture") if role == "area" else (role,)
+        return next(
+            (name for each in roles for name in self.sample.headings if label_role(name) == each), None
+        )
+
+
+@dataclass(frozen=True)
+class SurveyColumns:
+    strata: tuple[str, ...]
+    population: str
+    outcome: str
+    participants: str = ""  # if given, rows are counts, and `outcome` counts the cases
+    case_values: tuple[str, ...] = ()  # else, the outcomes that are cases; none for yes/no
+
+
+def read_survey_files(files: Sequence[InputFile]) -> SurveyFiles:
+    tables = []
+    for file in files:
+        with located(file.name):
+            tables += [
+                plain_table(grid, file.name) for grid in file.grids if len(grid.head[0]) > 1 and grid.head[1:]
+            ]
+    if not tables:
+        raise InputError(Message("table.no_rows"), files[0].name)
+    sample = max(
+        tables, key=lambda table: (not table.find(_POPULATION), len(table.rows), len(table.headings))
+    )
+    others = (
+        table for table in tables if table is not sample and set(table.headings) & set(sample.headings) - {""}
+    )
+    return SurveyFiles(sample, None if sample.find(_POPULATION) else next(others, None))
+
+
+def distinct_values(table: PlainTable, name: str) -> list[str]:
+    return [
+        value
+        for value in dict.fromkeys(map(cells.code, table.column(name).values()))
+        if value.casefold() not in _BLANK
+    ]
+
+
+def is_yes_no(values: Sequence[str]) -> bool:
+    return {value.casefold() for value in values} <= _YES | _NO
+
+
+def guess_columns(files: SurveyFiles) -> SurveyColumns:
+    """From the headings alone; a part that they do not show is left empty."""
+    sample = files.sample
+    population, participants = (
+        files.population_table.find(_POPULATION) or "",
+        sample.find(_PARTICIPANTS) or "",
+    )
+    named = [sample.find("strat(um|a)|層(名|番号)?"), *map(files.role_column, ("area", "sex", "age"))]
+    strata = tuple(name for name in named if name in files.population_table.headings and name)
+    by_measure = (
+        name
+        for name in sample.headings
+        if HEALTH.measures["cases"].search(bare(name)) and not is_neither(name)
+    )
+    return SurveyColumns(strata, population, sample.find(_OUTCOME) or next(by_measure, ""), participants)
+
+
+def _stratum_keys(table: PlainTable, names: Sequence[str]) -> dict[int, tuple[str, ...]]:
+    columns = [{row: cells.code(cell) for row, cell in table.column(name).items()} for name in names]
+    keys = {row: tuple(column[row] for column in columns) for row in table.rows}
+    for row, key in keys.items():
+        if "" in key and not any(map(cells.is_total, key)):
+            raise table.error(Message("survey.blank_stratum", column=names[key.index("")]), row)
+    return keys
+
+
+def _is_total(key: Sequence[str], keys: set[tuple[str, ...]]) -> bool:
+    """A label such as 計 is a total only beside others in its column."""
+    return any(
+        cells.is_total(part) and any(other[at] != part for other in keys) for at, part in enumerate(key)
+    )
+
+
+def _residents(files: SurveyFiles, columns: SurveyColumns) -> dict[tuple[str, ...], float]:
+    table = files.population_table
+    keys, written = _stratum_keys(table, columns.strata), table.column(columns.population)
+    distinct = set(keys.values())
+    totals = {key for key in distinct if _is_total(key, distinct)}
+    residents: dict[tuple[str, ...], float] = {}
+    for row, key in keys.items():
+        if key not in totals and cells.text(written[row]):  # it may stand in the stratum's first row only
+            count = table.count(columns.population, row)
+            if residents.setdefault(key, count) != count:
+                raise table.error(Message("survey.population_varies", stratum=" / ".join(key)), row)
+    return residents
+
+
+def _counts(table: PlainTable, columns: SurveyColumns, row: int, outcome: str) -> tuple[float, float]:
+    """A row's participants and cases. Somebody without an outcome did not take part."""
+    if columns.participants:
+        people, cases = table.count(columns.participants, row), table.count(columns.outcome, row)
+        if cases > people:
+            raise table.error(Message("survey.more_cases", cases=cases, people=people), row)
+        return people, cases
+    if outcome.casefold() in _BLANK:
+        return 0, 0
+    return 1, outcome in columns.case_values if columns.case_values else outcome.casefold() in _YES
+
+
+def _check_outcome(table: PlainTable, columns: SurveyColumns) -> None:
+    values = distinct_values(table, columns.outcome)
+    if not (
+        columns.participants
+        or (set(columns.case_values) <= set(values) if columns.case_values else is_yes_no(values))
+    ):
+        raise table.error(Message("survey.choose_cases", column=columns.outcome, values=tuple(values[:12])))
+
+
+def survey_rows(
+    files: SurveyFiles, columns: SurveyColumns
+) -> tuple[pd.DataFrame, pd.DataFrame, list[Problem]]:
+    """The sample's rows, with all their columns as text, and the strata with their residents."""
+    table = files.sample
+    if not columns.strata:
+        raise table.error(Message("survey.choose_strata"))
+    _check_outcome(table, columns)
+    keys, residents = _stratum_keys(table, columns.strata), _residents(files, columns)
+    positions = {key: at for at, key in enumerate(residents)}
+    outcomes, distinct = table.column(columns.outcome), set(keys.values())
+    rows, problems = [], files.problems
+    for number, key in keys.items():
+        if key not in positions and _is_total(key, distinct):
+            problems.append(
+                Problem(
+                    Message("table.total_row", label=" ".join(key)), "info", table.file, table.sheet, number
+                )
+            )
+        elif key not in positions:
+            raise table.error(Message("survey.no_population", stratum=" / ".join(key)), number)
+        else:
+            counts = _counts(table, columns, number, cells.code(outcomes[number]))
+            rows.append((*map(cells.code, table.rows[number]), positions[key], *map(float, counts)))
+    frame = pd.DataFrame(rows, columns=[*table.headings, STRATUM, PARTICIPANTS, CASES]).drop(
+        columns="", errors="ignore"
+    )
+    if not columns.participants and (absent := int((frame[PARTICIPANTS] == 0).sum())):
+        problems.append(Problem(Message("survey.no_outcome", count=absent), "info", table.file, table.sheet))
+    names = [table.heading(name) for name in columns.strata]
+    return (
+        frame,
+        pd.DataFrame(list(residents), columns=names).assign(**{RESIDENTS: list(residents.values())}),
+        problems,
+    )
