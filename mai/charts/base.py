@@ -101,10 +101,11 @@ def figure(
     if small_print := "<br>".join(filter(None, [t("common.invented") * invented, footnote])):
         corner = {"xref": "paper", "x": 1, "xanchor": "right", "yref": "paper", "y": 0, "yanchor": "bottom"}
         style = {"font": {"size": 10, "color": GREY}, "align": "right", "showarrow": False}
-        annotations.append({"text": small_print, **corner, **style})
+        below_axis = 0 if "geo" in layout else -66
+        annotations.append({"text": small_print, "yshift": below_axis, **corner, **style})
     house = {
         "height": height,
-        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 68 if invented else 10},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hovermode": "closest",
         "template": {},

@@ -55,7 +55,7 @@ def forest_chart(
             "",
             tickvals=rows,
             ticktext=list(map(plain, names)),
-            range=[len(names) + 0.1, -0.6],
+            range=[len(names) - 0.4, -0.6],
             showgrid=False,
         ),
         shapes=[line | {"line": {"color": base.GREY, "dash": "dash", "width": 1}}]

@@ -42,5 +42,5 @@ def link_chart(link: Link, analysis: Analysis, invented: bool, t: Translator) ->
         t,
         invented=invented,
         xaxis=axis(t("regression.x_axis", item=item_name(link.item, t))),
-        yaxis=axis(t("regression.y_axis", outcome=item_name(link.outcome, t)), range=[-24, 115], **ticks),
+        yaxis=axis(t("regression.y_axis", outcome=item_name(link.outcome, t)), range=[-15, 115], **ticks),
     )

@@ -30,7 +30,7 @@ def deaths() -> Reading:
     survey = checkups.survey()
     latest = survey.tables[-1]
     areas, random = latest.areas, np.random.default_rng(checkups.SEED + 1)
-    standard = model_population(2015, BANDS)
+    standard = model_population(2015, BANDS) * np.exp(mid_ages(BANDS) / 300)  # a little older than the model
     people = latest.examinees.sum(axis=(1, 2))[:, None, None] * _PERSON_YEARS_PER_EXAMINEE / 2
     population = np.ceil(people * np.ones((2, 1)) * standard / standard.sum())
     ages = mid_ages(BANDS)

@@ -19,6 +19,11 @@ def item_name(item: str, t: Translator) -> str:
     return item
 
 
+def p_text(p_value: float) -> str:
+    """What follows "p" or "q" in a sentence."""
+    return "<0.001" if p_value < 0.001 else f"={p_value:.3f}"
+
+
 def year_name(year: int | None, t: Translator) -> str:
     return t("common.no_year") if year is None else t("common.fiscal_year", year=year)
 

@@ -10,7 +10,7 @@ from mai.methods.analysis import Analysis
 from mai.methods.regression import IndexItem, Link, Regression, Results
 from mai.methods.significance import ALPHA
 from mai.present.area_tables import area_frame, identity_columns
-from mai.present.names import finding_name, item_name
+from mai.present.names import finding_name, item_name, p_text
 from mai.present.notes import method_notes, setting_notes, source_notes
 from mai.present.tables import Column, Notes, Sheet, named, with_limits
 from mai.text import Translator
@@ -135,7 +135,14 @@ def link_sentences(link: Link, t: Translator) -> list[str]:
     direction = "unclear" if link.fit.p_value >= ALPHA else "older" if ratio > 1 else "younger"
     sentences = [
         t(f"regression.{direction}", count=len(link.rows), **names),
-        t("regression.figures", ratio=ratio, low=low, high=high, p=link.fit.p_value, q=link.q_value),
+        t(
+            "regression.figures",
+            ratio=ratio,
+            low=low,
+            high=high,
+            p=p_text(link.fit.p_value),
+            q=p_text(link.q_value),
+        ),
         t("regression.may_be_chance") * (link.fit.p_value < ALPHA <= link.q_value),
         t("regression.firth_used") * (link.fit.method == "firth"),
         t("regression.areas_not_people"),

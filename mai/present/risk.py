@@ -8,6 +8,7 @@ import pandas as pd
 from mai.counts import Source
 from mai.methods.risk import Measures, is_informative, mantel_haenszel, steady_prevalence, two_by_two
 from mai.methods.significance import ALPHA
+from mai.present.names import p_text
 from mai.present.notes import source_notes
 from mai.present.tables import Notes, Sheet, named, with_limits
 from mai.readers.two_by_two import Strata
@@ -48,7 +49,7 @@ def table_sentences(
     if rest and abs(rest[0].values[key][0] / answer.values[key][0] - 1) > _CONFOUNDED:
         sentences.append(t("risk.confounded", crude=rest[0].values[key][0]))
     if not math.isnan(p := answer.p_homogeneity):
-        sentences.append(t("risk.heterogeneous" if p < ALPHA else "risk.homogeneous", p=p))
+        sentences.append(t("risk.heterogeneous" if p < ALPHA else "risk.homogeneous", p=p_text(p)))
     tables = zip(strata.names, strata.tables, strict=True)
     if empty := tuple(
         name or str(at + 1) for at, (name, table) in enumerate(tables) if not is_informative(table)

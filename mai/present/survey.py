@@ -12,6 +12,7 @@ from mai.methods.significance import ALPHA
 from mai.methods.standardise import ModelYear, model_population
 from mai.methods.survey import Result
 from mai.methods.survey_areas import can_pool, interaction_p, pool_prevalences
+from mai.present.names import p_text
 from mai.present.tables import Column, Sheet, named, with_limits
 from mai.problems import InputError, Message
 from mai.readers import cells
@@ -141,10 +142,12 @@ def compare_areas(
                 "survey.differ" if fit.p_heterogeneity < ALPHA else "survey.alike",
                 i2=fit.i2,
                 q=fit.q,
-                p=fit.p_heterogeneity,
+                p=p_text(fit.p_heterogeneity),
                 tau2=fit.tau2,
             ),
-            "" if math.isnan(p) else t("survey.interaction" if p < ALPHA else "survey.no_interaction", p=p),
+            ""
+            if math.isnan(p)
+            else t("survey.interaction" if p < ALPHA else "survey.no_interaction", p=p_text(p)),
         ]
     columns = [
         Column("area", t("column.area_name"), "code"),

@@ -26,9 +26,10 @@ def _frame(rules: tuple[Rule, ...]) -> pd.DataFrame:
 
 
 def _edit(rules: tuple[Rule, ...], key: str, t: PageText) -> tuple[Rule, ...]:
-    def options(name: str, values: tuple[str, ...], prefix: str) -> Any:
+    def options(name: str, values: tuple[str, ...], prefix: str, width: Any = None) -> Any:
         return st.column_config.SelectboxColumn(
             t(f"files.rule_{name}"),
+            width=width,
             options=values,
             format_func=lambda each: t(f"{prefix}{each}") if prefix else str(each),
         )
@@ -37,7 +38,7 @@ def _edit(rules: tuple[Rule, ...], key: str, t: PageText) -> tuple[Rule, ...]:
     keys = {item_name(item, t): item for item in frame["item"]}
     frame["item"] = [item_name(item, t) for item in frame["item"]]
     config = {name: t(f"files.rule_{name}") for name in frame.columns} | {
-        "test": options("test", TESTS, "item."),
+        "test": options("test", TESTS, "item.", "medium"),
         "comparison": options("comparison", tuple(COMPARISONS), ""),
         "sex": options("sex", SEXES, "common."),
         "needs": options("needs", ("all", "any"), "files.needs_"),

@@ -104,7 +104,11 @@ def _column_config(column: Column, t: PageText) -> Any:
 def show_table(sheet: Sheet, t: PageText, **extra: Any) -> Any:
     """A sortable table. Its cells are never read as Markdown."""
     config = {column.key: _column_config(column, t) for column in sheet.columns}
-    return st.dataframe(sheet.shown(), hide_index=True, column_config=config, placeholder="–", **extra)
+    shown = sheet.shown()
+    # A table keeps the column widths of the last one drawn in its place, unless its key differs.
+    widths = [shown[column.key].str.len().max() for column in sheet.columns if column.is_text]
+    extra.setdefault("key", f"table_{sheet.title}_{[column.heading for column in sheet.columns]}_{widths}")
+    return st.dataframe(shown, hide_index=True, column_config=config, placeholder="–", **extra)
 
 
 def download(label: str, build: Callable[[], bytes], file_name: str, **extra: Any) -> None:

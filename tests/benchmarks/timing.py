@@ -1,0 +1,25 @@
+import statistics
+import time
+
+
+def median_seconds(work, repeats=5):
+    """After one run to warm up."""
+    work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def report(work, measured, baseline, most, unit="s"):
+    """One row of the table. `most` is the greatest ratio that meets the target, if there is one."""
+    ratio = measured / baseline
+    verdict = "" if most is None else "met" if ratio <= most else "**missed**"
+    target = "" if most is None else f"≤ {most:g}×"
+    amounts = " | ".join(
+        f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f} {unit}"
+        for value in (measured, baseline)
+    )
+    print(f"| {work} | {amounts} | {ratio:.{3 if ratio < 0.1 else 2}f}× | {target} | {verdict} |", flush=True)
