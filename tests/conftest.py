@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 import pytest
 from hypothesis import settings
 
+from mai.charts import base
 from mai.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -43,9 +44,11 @@ def run_mai(capsys):
 @pytest.fixture(autouse=True)
 def validate_figures(monkeypatch):
     """The product skips Plotly's validation for speed, so every figure built in a test gets it."""
-    build = go.Figure.__init__
+    build = base.figure
 
-    def validated(self, *arguments, **options):
-        build(self, *arguments, **{**options, "_validate": True})
+    def validated(*arguments, **options):
+        figure = build(*arguments, **options)
+        go.Figure(figure)
+        return figure
 
-    monkeypatch.setattr(go.Figure, "__init__", validated)
+    monkeypatch.setattr(base, "figure", validated)

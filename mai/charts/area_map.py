@@ -6,10 +6,9 @@ from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 import numpy as np
-import plotly.graph_objects as go
 
 from mai.charts import base
-from mai.charts.base import Trace, plain
+from mai.charts.base import Figure, Trace, plain
 from mai.charts.marks import hover_texts, status_marker
 from mai.geo.atlas import Atlas
 from mai.geo.layout import Layout
@@ -183,7 +182,7 @@ def area_map(
     source: GeoJsonSource = embedded,
     height: int = 500,
     named: str = "",
-) -> go.Figure:
+) -> Figure:
     """Clicking a shape or a symbol gives its code as customdata. The area `named` gets a label."""
     layout, geojson = atlas.layout, source(atlas.layout)
     colours, texts, marks = (_area_marks if atlas.direct else _prefecture_marks)(analysis, layout, t)
@@ -229,7 +228,8 @@ def area_map(
         invented=analysis.counts.source.invented,
         footnote="<br>".join(filter(None, small_print)),
         height=height,
-        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        margin={"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
+        dragmode="pan",
         legend={
             "x": 1,
             "xanchor": "right",

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from mai.counts import Floats
 from mai.present.status import Status
 from mai.text import Translator
 
-# Traces and layouts are plain nested dicts in plotly.js's own spelling: no `marker_color` shorthand.
+# Plain nested dicts in plotly.js's own spelling, with no `marker_color` shorthand. Building and
+# validating graph objects would cost more than the rest of a redraw; the tests validate instead.
+Figure = dict[str, Any]
 Trace = dict[str, Any]
 
 # Okabe and Ito's colour-blind-safe set; each reads on a light and on a dark page.
@@ -36,6 +37,13 @@ STATUS_SYMBOLS: dict[Status, str] = {
     "not_high": "circle",
     "not_assessed": "x",
 }
+# Each of these spares Plotly a measuring of every tick label.
+_STEADY_AXIS: dict[str, Any] = {
+    "automargin": False,
+    "tickangle": 0,
+    "ticklabeloverflow": "allow",
+    "nticks": 6,
+}
 # Without this a map asks the internet for a world outline, and stays blank offline.
 _EMPTY_TOPOLOGY = 'data:application/json,{"type":"Topology","objects":{},"arcs":[]}#'
 CONFIG = {"topojsonURL": _EMPTY_TOPOLOGY, "displaylogo": False, "showSendToCloud": False, "scrollZoom": False}
@@ -52,7 +60,7 @@ def translucent(colour: str, opacity: float) -> str:
 
 
 def axis(title: str, **options: Any) -> dict[str, Any]:
-    return {"title": {"text": plain(title), "standoff": 14}, "automargin": True, "zeroline": False, **options}
+    return {"title": {"text": plain(title), "standoff": 14}, "zeroline": False, **options}
 
 
 def line_trace(x: Any, y: Any, colour: str, name: str = "", dash: str = "solid", **options: Any) -> Trace:
@@ -93,10 +101,14 @@ def figure(
     invented: bool = False,
     footnote: str = "",
     height: int = 360,
+    steady: bool = False,
     frames: Sequence[dict[str, Any]] = (),
     **layout: Any,
-) -> go.Figure:
-    """A figure in the house style. Invented data is stamped on it, so a saved picture says so too."""
+) -> Figure:
+    """A figure in the house style. Invented data is stamped on it, so a saved picture says so too.
+
+    A `steady` figure keeps fixed margins. Fitting them to the labels draws it two or three times.
+    """
     annotations = list(layout.pop("annotations", ()))
     if small_print := "<br>".join(filter(None, [t("common.invented") * invented, footnote])):
         corner = {"xref": "paper", "x": 1, "xanchor": "right", "yref": "paper", "y": 0, "yanchor": "bottom"}
@@ -105,13 +117,12 @@ def figure(
         annotations.append({"text": small_print, "yshift": below_axis, **corner, **style})
     house = {
         "height": height,
-        "margin": {"l": 10, "r": 10, "t": 30, "b": 68 if invented else 10},
+        "margin": {"l": 62, "r": 12, "t": 34, "b": 70 if invented else 54, "autoexpand": not steady},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hovermode": "closest",
-        "template": {},
+        "dragmode": False,
         "annotations": annotations,
     }
-    # Validation costs more than the rest of a redraw; the tests validate every figure instead.
-    return go.Figure(
-        {"data": list(traces), "layout": house | layout, "frames": list(frames)}, _validate=False
-    )
+    for name in [name for name in layout if "axis" in name]:
+        layout[name] = (_STEADY_AXIS if steady else {"automargin": True}) | layout[name]
+    return {"data": list(traces), "layout": house | layout, "frames": list(frames)}

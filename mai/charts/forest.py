@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 
 from mai.charts import base
-from mai.charts.base import axis, plain
+from mai.charts.base import Figure, axis, plain
 from mai.counts import Floats
 from mai.text import Translator
 
@@ -24,7 +23,7 @@ def forest_chart(
     marked: int | None = None,
     ratios: bool = False,
     invented: bool = False,
-) -> go.Figure:
+) -> Figure:
     """`values` has a row of estimate, low and high per name. The `marked` row is drawn as a diamond."""
     rows = list(range(len(names)))
     drawn = np.clip(values, 1 / _WIDEST_RATIO, _WIDEST_RATIO).T if ratios else values.T

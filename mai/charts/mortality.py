@@ -5,11 +5,10 @@ from itertools import cycle
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from mai.ages import mid_ages
 from mai.charts import base
-from mai.charts.base import axis, line_trace
+from mai.charts.base import Figure, axis, line_trace
 from mai.methods.gompertz import FIT_FROM, PER, Curve
 from mai.methods.mid_age import ratio
 from mai.present.mortality import Fits
@@ -19,7 +18,7 @@ from mai.workspace.deaths import Series
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "triangle-down")
 
 
-def fit_chart(observed: Mapping[str, Series], fits: Fits, invented: bool, t: Translator) -> go.Figure:
+def fit_chart(observed: Mapping[str, Series], fits: Fits, invented: bool, t: Translator) -> Figure:
     """The same points and curves on a linear axis and on a logarithmic one."""
     traces = []
     for (name, one), colour, symbol in zip(observed.items(), cycle(base.SERIES), cycle(_SYMBOLS)):
@@ -46,7 +45,7 @@ def fit_chart(observed: Mapping[str, Series], fits: Fits, invented: bool, t: Tra
     )
 
 
-def life_chart(one: Series, table: pd.DataFrame, invented: bool, t: Translator) -> go.Figure:
+def life_chart(one: Series, table: pd.DataFrame, invented: bool, t: Translator) -> Figure:
     ages = [band.start for band in one.bands]
     traces = [line_trace(ages, table["expectancy"].to_numpy(), base.GREEN, mode="lines+markers")]
     if one.counted:

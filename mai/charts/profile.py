@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from mai.ages import mid_ages
 from mai.charts import base
-from mai.charts.base import Trace, axis, plain
+from mai.charts.base import Figure, Trace, axis, plain
 from mai.charts.marks import status_marker
 from mai.counts import Floats
 from mai.methods.analysis import Analysis
@@ -51,7 +50,7 @@ def curve_chart(
     height: int = 320,
     scale: float = 100,
     title: str = "",
-) -> go.Figure:
+) -> Figure:
     """The first curve is the area's and the last the reference."""
     bands = next(iter(curves.values())).bands
     lines = [_OWN, _PREFECTURE, _REFERENCE] if len(curves) > 2 else [_OWN, _REFERENCE]
@@ -65,6 +64,7 @@ def curve_chart(
         t,
         invented=invented,
         height=height,
+        steady=len(curves) < 3,
         xaxis=axis(t("common.age"), tickvals=edges[:: len(edges) // 12 + 1], range=[edges[0], edges[-1]]),
         yaxis=axis(title or t("chart.prevalence"), rangemode="tozero"),
     )
@@ -77,7 +77,7 @@ def _with_limits(analysis: Analysis, code: str, figure: str) -> Floats:
     return np.array([np.nan if row is None else factor * analysis.columns[key][row] for key in keys])
 
 
-def year_chart(profile: Profile, figure: str, t: Translator) -> go.Figure:
+def year_chart(profile: Profile, figure: str, t: Translator) -> Figure:
     """The "mai" or the "adjusted_prevalence" over the years, against all areas."""
     years = list(profile.years)
     traces = [
@@ -131,7 +131,7 @@ def _spine(analysis: Analysis, code: str, figure: str, y: int, axes: dict[str, s
     return traces
 
 
-def spine_chart(profile: Profile, t: Translator) -> go.Figure:
+def spine_chart(profile: Profile, t: Translator) -> Figure:
     analyses = [each for each in profile.items.values() if isinstance(each, Analysis)]
     traces = []
     panels: dict[str, Any] = {}

@@ -1,15 +1,14 @@
 """A population pyramid."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from mai.charts import base
-from mai.charts.base import axis, plain
+from mai.charts.base import Figure, axis, plain
 from mai.present.tables import Sheet
 from mai.text import Translator
 
 
-def pyramid_chart(sheet: Sheet, count: str, t: Translator) -> go.Figure:
+def pyramid_chart(sheet: Sheet, count: str, t: Translator) -> Figure:
     """The column `count` by age, men (or the first sex listed) to the left."""
     frame = sheet.frame
     sexes = sorted(dict.fromkeys(frame["sex"]), key=lambda sex: sex != t("common.male"))

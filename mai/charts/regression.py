@@ -1,17 +1,16 @@
 """One cell of the regression: its areas and the fitted curve."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from mai.charts import base
-from mai.charts.base import axis, line_trace, plain
+from mai.charts.base import Figure, axis, line_trace, plain
 from mai.methods.analysis import Analysis
 from mai.methods.regression import Link
 from mai.present.names import full_area_names, item_name
 from mai.text import Translator
 
 
-def link_chart(link: Link, analysis: Analysis, invented: bool, t: Translator) -> go.Figure:
+def link_chart(link: Link, analysis: Analysis, invented: bool, t: Translator) -> Figure:
     # The areas lie in two strips, outside 0 to 100, and are spread a little so that they can be told apart.
     spread = np.random.default_rng(0).uniform(3, 11, len(link.rows))
     traces = [

@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from mai.ages import mid_ages
 from mai.charts import base
-from mai.charts.base import Trace, axis, line_trace
+from mai.charts.base import Figure, Trace, axis, line_trace
 from mai.methods.curves import AgeCurve
 from mai.methods.simulator import AGES, END_AGE, FIRST_AGE, Run
 from mai.methods.town_sampling import Scatter
@@ -46,7 +45,7 @@ def _play_button(t: Translator) -> dict[str, Any]:
 
 def run_chart(
     run: Run, pinned: Run | None, real: Mapping[str, AgeCurve], invented: bool, t: Translator
-) -> go.Figure:
+) -> Figure:
     """Three panels in one figure, which redraws in about the time of one."""
     p, years = run.parameters, len(run.prevalence)
     highest = [run.prevalence.max(), *(curve.high.max() for curve in real.values())]
@@ -88,7 +87,7 @@ def run_chart(
             )
         )
 
-    ages = {"range": [FIRST_AGE, END_AGE], "fixedrange": True}
+    ages = {"dtick": 10, "range": [FIRST_AGE, END_AGE], "fixedrange": True}
     frames = [
         {
             "name": str(year),
@@ -102,6 +101,7 @@ def run_chart(
         t,
         invented=invented,
         height=430,
+        steady=True,
         frames=frames,
         xaxis=axis(t("common.age"), domain=[0, 0.54], **ages),
         yaxis=axis(t("simulator.axis_prevalence"), range=[0, top], fixedrange=True),
@@ -115,7 +115,7 @@ def run_chart(
     )
 
 
-def scatter_chart(scatter: Scatter, t: Translator) -> go.Figure:
+def scatter_chart(scatter: Scatter, t: Translator) -> Figure:
     heights, edges = np.histogram(scatter.draws, bins=40)
     bars = {
         "type": "bar",

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from mai.charts import base
-from mai.charts.base import Trace, axis
+from mai.charts.base import Figure, Trace, axis
 from mai.charts.marks import hover_texts, status_marker
 from mai.counts import Floats
 from mai.methods.analysis import Analysis
@@ -44,7 +43,7 @@ def _areas(analysis: Analysis, x: Floats, y: Floats, shown: Sequence[Status], t:
     return traces
 
 
-def distribution_chart(analysis: Analysis, t: Translator) -> go.Figure:
+def distribution_chart(analysis: Analysis, t: Translator) -> Figure:
     mai = analysis.columns["mai"]
     values = mai[~np.isnan(mai)]
     heights, edges = np.histogram(values, bins=int(np.clip(2 * math.sqrt(len(values)), 5, 60)))
@@ -89,7 +88,7 @@ def _limit_lines(name: str, x: Floats, limits: Sequence[Floats], line: dict[str,
     return {"type": "scatter", "mode": "lines", "name": name, "line": line, "hoverinfo": "skip", **lines}
 
 
-def funnel_chart(analysis: Analysis, t: Translator) -> go.Figure:
+def funnel_chart(analysis: Analysis, t: Translator) -> Figure:
     precision, settings = 1 / analysis.columns["mai_se0"], analysis.settings
     traces = []
     if analysis.fit and not np.isnan(precision).all():
@@ -108,7 +107,7 @@ def funnel_chart(analysis: Analysis, t: Translator) -> go.Figure:
     )
 
 
-def quadrant_chart(analysis: Analysis, t: Translator) -> go.Figure:
+def quadrant_chart(analysis: Analysis, t: Translator) -> Figure:
     """The regions follow the published limits. "High" also needs significance, so the symbols decide."""
     x, y = 100 * analysis.columns["adjusted_prevalence"], analysis.columns["mai"]
     lower, upper = published_limits(analysis)

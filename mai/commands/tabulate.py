@@ -2,10 +2,10 @@
 
 import argparse
 import csv
+import io
 import sys
+from functools import cache
 from pathlib import Path
-
-import numpy as np
 
 from mai.commands.criteria import add_criteria_options, chosen_criteria
 from mai.commands.streams import print_problems
@@ -26,25 +26,32 @@ def _show_progress(share: float) -> None:
     print(f"\r{share:.0%}", end="\r" if share == 1 else "", file=sys.stderr, flush=True)
 
 
+@cache
+def _fields(*texts: str) -> str:
+    """Part of a CSV line. Labels repeat over a great many lines, so each is quoted once."""
+    line = io.StringIO()
+    csv.writer(line).writerow(map(inert, texts))
+    return line.getvalue().removesuffix("\r\n")
+
+
 def run(args: argparse.Namespace, t: Translator) -> None:
     progress = _show_progress if sys.stderr.isatty() else no_progress
     reading = read_records([InputFile.at(path) for path in args.files], chosen_criteria(args), progress)
     print_problems([Problem(reading.layout or Message("sheet.unread"), "info"), *reading.problems], t)
     tables = [table for table in reading.tables if isinstance(table, CountTable)]
     dated, invented = any(table.year for table in tables), tables[0].source.invented
-    writer = csv.writer(sys.stdout, lineterminator="\n")
     head = ["area_code", "area_name", *["year"] * dated, "sex", "age_band", "item", "examinees", "cases"]
-    writer.writerow(head + ["note"] * invented)
-    note = [t("common.invented")] * invented
+    print(_fields(*head, *["note"] * invented))
+    end = f",{_fields(t('common.invented'))}\n" if invented else "\n"
     for table in tables:
-        cells = [
-            (*[table.year] * dated, sex, str(band), inert(table.item))
-            for sex in table.sexes
-            for band in table.bands
-        ]
-        counts = (
-            np.stack([table.examinees, table.cases], axis=-1).astype(int).reshape(len(table.areas), -1, 2)
+        year = [str(table.year or "")] * dated
+        cells = [_fields(*year, sex, str(band), table.item) for sex in table.sexes for band in table.bands]
+        examinees, cases = (
+            each.astype(int).reshape(len(table.areas), -1).tolist() for each in (table.examinees, table.cases)
         )
-        for code, name, rows in zip(table.areas.codes, table.areas.names, counts.tolist(), strict=True):
-            area = inert(code), inert(name)
-            writer.writerows((*area, *cell, *row, *note) for cell, row in zip(cells, rows, strict=True))
+        for area, *counts in zip(
+            map(_fields, table.areas.codes, table.areas.names), examinees, cases, strict=True
+        ):
+            sys.stdout.write(
+                "".join([f"{area},{cell},{n},{d}{end}" for cell, n, d in zip(cells, *counts, strict=True)])
+            )

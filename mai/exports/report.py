@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import plotly.graph_objects as go
+from jinja2 import Environment, FileSystemLoader
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
 
 from mai.charts.area_map import Colouring, area_map
-from mai.charts.base import CONFIG
+from mai.charts.base import CONFIG, Figure
 from mai.charts.profile import curve_chart, spine_chart, year_chart
 from mai.charts.spread import distribution_chart, funnel_chart
 from mai.geo.atlas import Atlas, atlas
@@ -32,7 +34,7 @@ _PRINTED |= {"statistic", "value", "examinees", "mai", "adjusted_prevalence", "s
 class _Section:
     title: str
     text: str = ""
-    charts: Sequence[tuple[str, go.Figure]] = field(default_factory=list)  # side by side, with captions
+    charts: Sequence[tuple[str, Figure]] = field(default_factory=list)  # side by side, with captions
     table: Sheet | None = None
 
 
@@ -70,14 +72,11 @@ def _printed_table(sheet: Sheet, t: Translator) -> dict[str, Any]:
     return {"columns": printed, "rows": len(frame)}
 
 
-def _printed_chart(figure: go.Figure, width: int) -> str:
+def _printed_chart(figure: Figure, width: int) -> str:
+    """As JSON. Plotly escapes < and >, so this cannot close the script element that holds it."""
     grid = {"gridcolor": "#E3E5E8", "linecolor": "#8A9099"}
-    figure.update_layout(
-        width=width,
-        font={"size": 11, "family": "inherit"},
-        template={"layout": {"xaxis": grid, "yaxis": grid}},
-    )
-    return str(figure.to_json())  # Plotly escapes < and >, so this cannot close its script element
+    printed = {"width": width, "font": {"size": 11}, "template": {"layout": {"xaxis": grid, "yaxis": grid}}}
+    return str(to_json_plotly({"data": figure["data"], "layout": figure["layout"] | printed}))
 
 
 def _render(
@@ -89,9 +88,6 @@ def _render(
     invented: bool,
     t: Translator,
 ) -> bytes:
-    from jinja2 import Environment, FileSystemLoader
-    from plotly.offline import get_plotlyjs
-
     template = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True).get_template(
         "report.html"
     )

@@ -48,7 +48,7 @@ _VIEWS: dict[str, tuple[Box, tuple[_Inset, ...]]] = {
         ),
     ),
 }
-_PIXEL = 2 / 450  # of the projected map, whose longer side is 2
+_PIXEL = 2 / 330  # a little over one, on the projected map, whose longer side is 2
 
 
 @dataclass(frozen=True, eq=False)

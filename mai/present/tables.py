@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from mai.text import Translator
@@ -47,9 +48,11 @@ class Sheet:
         for column in self.columns:
             series = self.frame[column.key]
             if column.is_text:
-                values[column.key] = series.fillna("").astype(str)
+                values[column.key] = series.fillna("").astype(str).to_numpy()
             else:
-                values[column.key] = series.astype(float) * (100 if column.style == "percent" else 1)
+                values[column.key] = series.to_numpy(float, na_value=np.nan) * (
+                    100 if column.style == "percent" else 1
+                )
         return pd.DataFrame(values)
 
 

@@ -6,9 +6,10 @@ spelling is parsed once, by the same parsers whatever the file's format.
 
 import bisect
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -20,6 +21,7 @@ from mai.readers.grid import Grid, cell_at
 from mai.readers.source import InputFile
 from mai.readers.workbook import refusing_damage
 
+Item = TypeVar("Item")
 _BLOCK_BYTES = 4 * 1024**2
 _BATCH_ROWS = 65_536
 _MOST_RAGGED_ROWS = 100_000
@@ -40,15 +42,22 @@ class Batch:
 
 
 def _coded(array: Any) -> Coded:
-    if pa.types.is_dictionary(array.type):
-        array = array.dictionary_decode()
-    if pa.types.is_float32(array.type):  # keep 5.9 from becoming 5.8999996
-        array = array.cast(pa.string())
-    encoded = array.dictionary_encode(null_encoding="encode")
-    indices = encoded.indices
-    # Not to_numpy: that would import pandas, which takes longer than a small file does.
-    index = np.frombuffer(indices.buffers()[1], np.int32, len(indices), indices.offset * 4)
-    return Coded(encoded.dictionary.to_pylist(), index.astype(np.intp))
+    if not pa.types.is_dictionary(array.type) or array.null_count:
+        if pa.types.is_dictionary(array.type):
+            array = array.dictionary_decode()
+        if pa.types.is_float32(array.type):  # keep 5.9 from becoming 5.8999996
+            array = array.cast(pa.string())
+        array = array.dictionary_encode(null_encoding="encode")
+    return Coded(array.dictionary.to_pylist(), np.from_dlpack(array.indices))
+
+
+def _read_ahead(batches: Iterator[Item]) -> Iterator[Item]:
+    """Arrow parses without the interpreter's lock, so its next batch is read while this one is counted."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, batches, None)
+        while (batch := coming.result()) is not None:
+            coming = thread.submit(next, batches, None)
+            yield batch
 
 
 class RecordStream:
@@ -89,7 +98,7 @@ class RecordStream:
 
         width = max(len(next(islice(self.grid.stream(), self.top, None))), max(self.columns.values()) + 1)
         names = [str(at) for at in range(width)]
-        wanted = {names[at]: pa.binary() for at in self.columns.values()}
+        wanted = {names[at]: pa.dictionary(pa.int32(), pa.binary()) for at in self.columns.values()}
         reading = csv.ReadOptions(
             use_threads=False,
             block_size=_BLOCK_BYTES,
@@ -109,7 +118,9 @@ class RecordStream:
             reading.encoding = "latin-1"
         with self.file.open() as stream:
             try:
-                for number, batch in enumerate(csv.open_csv(stream, reading, parsing, converting), start=1):
+                for number, batch in enumerate(
+                    _read_ahead(csv.open_csv(stream, reading, parsing, converting)), start=1
+                ):
                     columns = {key: _coded(batch.column(names[at])) for key, at in self.columns.items()}
                     if self.cell_encoding != "utf-8":
                         columns = {key: _from_latin_1(column) for key, column in columns.items()}

@@ -36,6 +36,7 @@ class Tally:
     def __init__(self, stream: RecordStream, rules: Mapping[str, Sequence[Rule]], scale: Scale) -> None:
         self.stream, self.rules, self.scale = stream, rules, scale
         self.groups: dict[tuple[Label, int | None], int] = {}  # (area, year) -> row of `counts`
+        self._rows_as_written: dict[tuple[Any, ...], int] = {}
         self.first_rows: dict[Label, int] = {}
         self.counts = np.zeros((len(rules), 2, 0), dtype=np.int64)  # [item, examinees or cases, cell]
         self.people = 0
@@ -96,36 +97,34 @@ class Tally:
     def _group_rows(self, batch: Batch, year: Floats, kept: Flags) -> Integers:
         """Each record's row in `counts`."""
         parts = [batch.columns.get(key) for key in ("area_code", "area_name", "prefecture")]
-        combined = np.nan_to_num(year).astype(np.int64)
+        years = np.where(year > 0, year, 0).astype(np.int64)
+        combined = years - years.min()
         for part in filter(None, parts):
             combined = combined * len(part.distinct) + part.index
-        _, firsts, inverse = np.unique(np.where(kept, combined, -1), return_index=True, return_inverse=True)
-        rows = np.zeros(len(firsts), dtype=np.intp)
+        if combined.max() > len(combined):
+            combined = np.unique(combined, return_inverse=True)[1]
+        firsts = np.full(combined.max() + 1, len(combined))
+        np.minimum.at(firsts, combined[kept], np.flatnonzero(kept))
         # In file order, since a bare ward name is placed by the city above it.
-        order = np.argsort(firsts)[kept[np.sort(firsts)]]
-        at = firsts[order]
+        at = np.sort(firsts[firsts < len(combined)])
         columns = [
-            [self.texts(part.distinct[index]) for index in part.index[at].tolist()]
-            if part
-            else [""] * len(at)
-            for part in parts
+            [part.distinct[i] for i in part.index[at].tolist()] if part else [""] * len(at) for part in parts
         ]
-        found = []
-        for first, its_year, code, name, prefecture in zip(
-            at.tolist(), year[at].tolist(), *columns, strict=True
-        ):
-            key = (
-                Label(code, name or ("" if code else prefecture), prefecture),
-                int(its_year) if its_year > 0 else None,
-            )
-            if key not in self.groups:
-                self.groups[key] = len(self.groups)
-                self.first_rows.setdefault(key[0], self.stream.row_number(batch.first_row + first))
-            found.append(self.groups[key])
-        rows[order] = found
+        written = list(zip(*columns, years[at].tolist(), strict=True))
+        for key, first in zip(written, at.tolist(), strict=True):
+            if key not in self._rows_as_written:
+                self._rows_as_written[key] = self._new_group(key, batch.first_row + first)
+        rows = np.zeros(len(firsts), dtype=np.intp)
+        rows[combined[at]] = [self._rows_as_written[key] for key in written]
+        return np.asarray(rows.take(combined))
+
+    def _new_group(self, written: tuple[Any, ...], row: int) -> int:
+        code, name, prefecture = map(self.texts, written[:3])
+        label = Label(code, name or ("" if code else prefecture), prefecture)
+        self.first_rows.setdefault(label, self.stream.row_number(row))
         limits.check("areas", len(self.first_rows), limits.AREAS)
         limits.check("counts", len(self.groups) * _CELLS_PER_GROUP * len(self.rules), limits.COUNTS)
-        return rows.take(inverse)
+        return self.groups.setdefault((label, written[3] or None), len(self.groups))
 
     def _usable(self, batch: Batch, sex: Floats, age: Floats, year: Floats) -> Flags:
         """Report each record that cannot be placed, under its first cause."""
@@ -150,6 +149,8 @@ class Tally:
         sex = self._numbers(batch, "sex")
         age, year = self._age_and_year(batch)
         kept = self._usable(batch, sex, age, year)
+        if not kept.any():
+            return
         self.people += int(kept.sum())
         band = np.minimum((np.where(kept, age, FIRST_AGE).astype(np.intp) - FIRST_AGE) // 5, len(BANDS) - 1)
         cell = self._group_rows(batch, year, kept) * _CELLS_PER_GROUP + (sex == 1) * len(BANDS) + band
@@ -166,8 +167,9 @@ class Tally:
             numbers[bad] = np.nan
         sexes: dict[Sex, Flags] = {"all": kept, "male": kept & (sex == 0), "female": kept & (sex == 1)}
         for totals, rules in zip(self.counts, self.rules.values(), strict=True):
-            for total, chosen in zip(totals, classify(rules, values, sexes, age, self.scale), strict=True):
-                np.add.at(total, cell[chosen], 1)
+            examined, case = classify(rules, values, sexes, age, self.scale)
+            np.add.at(totals[0], cell, examined.astype(np.int64))
+            np.add.at(totals[1], cell, case.astype(np.int64))
 
     def problems(self, file: str, sheet: str) -> list[Problem]:
         findings = dict(self.findings)

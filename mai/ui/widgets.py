@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import plotly.graph_objects as go
 import streamlit as st
 
-from mai.charts.base import CONFIG
+from mai.charts.base import CONFIG, Figure
 from mai.exports.spreadsheets import to_csv, to_xlsx
 from mai.present.tables import Column, Notes, Sheet
 from mai.problems import Problem
@@ -67,8 +67,19 @@ def open_tab(names: dict[str, str], key: str, first: str = "") -> str:
     return str(st.session_state[key])
 
 
+class _Finished(go.Figure):  # type: ignore[misc]
+    """Streamlit validates and copies a plain dict, but takes a Figure's `to_dict` as it is."""
+
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(layout={"height": figure["layout"]["height"], "template": {}})
+        self._finished = figure
+
+    def to_dict(self) -> Figure:
+        return self._finished
+
+
 def show_chart(
-    figure: go.Figure,
+    figure: Figure,
     key: str,
     t: PageText,
     data: Callable[[], Sheet] | None = None,
@@ -86,9 +97,10 @@ def show_chart(
         "toImageButtonOptions": {"filename": key, "scale": 2},
     }
     if on_click:
-        st.plotly_chart(figure, key=key, config=config, on_select=clicked, selection_mode="points")
+        figure["layout"]["clickmode"] = "event+select"  # else Streamlit sets it and draws again
+        st.plotly_chart(_Finished(figure), key=key, config=config, on_select=clicked, selection_mode="points")
     else:
-        st.plotly_chart(figure, key=key, config=config)
+        st.plotly_chart(_Finished(figure), key=key, config=config)
     if data:
         label = t.md("common.download_chart_table")
         download(label, lambda: to_csv(data(), t), f"{key}.csv", type="tertiary", icon=":material/download:")

@@ -40,7 +40,7 @@ def _visitor(browser, url, path=""):
 
 
 def _median_ms(visitor, change):
-    """Each change is to a value not seen before where the control allows, and the first two warm up."""
+    """The first two changes warm up."""
     times, fetched = [], []
     for turn in range(CHANGES + 2):
         if turn == 2:
@@ -69,34 +69,29 @@ def _pick(visitor, key, options):
     return change
 
 
+def _baseline(browser, *options):
+    with streamlit_server(Path(__file__).with_name("baseline_page.py"), *options) as server:
+        visitor = _visitor(browser, server.url)
+        return _median_ms(visitor, _slide(visitor, "slope"))
+
+
 def run():
-    sexes = ("Men", "Women", "Both sexes")
+    """Against the baseline page as Streamlit ships, and again with this project's faster setting."""
+    sexes, colours = ("Men", "Women", "Both sexes"), ("Colour: MAI", "Colour: prevalence", "Colour: group")
+    measured = {}
     with chromium() as browser:
-        with streamlit_server(Path(__file__).with_name("baseline_page.py")) as server:
-            visitor = _visitor(browser, server.url)
-            baseline = _median_ms(visitor, _slide(visitor, "slope"))
+        baselines = {"stock": _baseline(browser, "--runner.postScriptGC=true"), "tuned": _baseline(browser)}
         with streamlit_server() as server:
             visitor = _visitor(browser, server.url, "simulator")
-            report(
-                "Simulator: move a slider",
-                _median_ms(visitor, _slide(visitor, "sim_total_incidence")),
-                baseline,
-                2,
-                "ms",
-            )
-            visitor = _visitor(browser, server.url).upload(NDB / "001258737.xlsx")
-            report(
-                "Prefecture map: change the sex",
-                _median_ms(visitor, _pick(visitor, "control_sex", sexes)),
-                baseline,
-                2,
-                "ms",
-            )
-            visitor = _visitor(browser, server.url).click("Try the demo (invented data)").settle()
-            report(
-                "Map of 1,741 municipalities: change the sex",
-                _median_ms(visitor, _pick(visitor, "control_sex", sexes)),
-                baseline,
-                4,
-                "ms",
-            )
+            measured["Simulator, a slider", 2] = _median_ms(visitor, _slide(visitor, "sim_total_incidence"))
+            for control, key, options in (
+                ("colouring", "map_colouring", colours),
+                ("sex", "control_sex", sexes),
+            ):
+                visitor = _visitor(browser, server.url).upload(NDB / "001258737.xlsx")
+                measured[f"Prefecture map, {control}", 2] = _median_ms(visitor, _pick(visitor, key, options))
+                visitor = _visitor(browser, server.url).click("Try the demo (invented data)").settle()
+                measured[f"Municipal map, {control}", 4] = _median_ms(visitor, _pick(visitor, key, options))
+    for kind, baseline in baselines.items():
+        for (work, most), milliseconds in sorted(measured.items(), reverse=True):
+            report(f"{work} ({kind} baseline)", milliseconds, baseline, most, "ms")
