@@ -54,7 +54,7 @@ DEFAULT_ANSWERS = ("はい", "毎日")
 
 
 def _fold(label: str) -> str:
-    return re.sub(r"\s", "", re.sub("[‐‑–—−]", "-", unicodedata.normalize("NFKC", label))).casefold()
+    return re.sub(r"[\s_.\-‐‑–—−]", "", unicodedata.normalize("NFKC", label)).casefold()
 
 
 _KEYS = {_fold(spelling): key for key, spellings in _SPELLINGS.items() for spelling in (key, *spellings)}

@@ -4,6 +4,7 @@ import datetime as dt
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from enum import Enum
 from functools import lru_cache
 
@@ -70,7 +71,18 @@ def fold(cell: Cell) -> str:
 
 
 def code(cell: Cell) -> str:
-    return re.sub(r"^(\d+)\.0+$", r"\1", re.sub(r"(?<=\d),(?=\d{3}$)", "", text(cell)))
+    """Text, but with digits that a spreadsheet formatted as a number (1,100 or 1100.0) made plain again."""
+    value = text(cell)
+    if re.fullmatch(r"\d\.\d+E\+\d{1,2}", value):
+        return text(float(value))
+    return re.sub(r"^(\d{1,3})[, ](\d{3})$", r"\1\2", re.sub(r"^([\d,]+)\.0{1,2}$", r"\1", value))
+
+
+def is_unit_row(texts: Iterable[str]) -> bool:
+    """Whether the filled cells of a row are only units or rules, as under some headings."""
+    return all(
+        re.fullmatch(rf"[{_DASHES}=]+|[(\[]?(人数?|名|歳|%|persons?|n)[)\]]?", each) for each in texts if each
+    )
 
 
 def is_total(cell: Cell) -> bool:
@@ -99,14 +111,17 @@ def number(cell: Cell, decimal_comma: bool = False) -> float | Mark:
     return parsed if math.isfinite(parsed) else Mark.UNREADABLE
 
 
-def count(cell: Cell) -> float | Mark:
-    """A number of people. 2.000 is refused: it may be two, or two thousand."""
+def count(cell: Cell, fractional: bool = False) -> float | Mark:
+    """A number of people, whole unless `fractional`. 2.000 is refused: it may be two, or two thousand."""
     value = number(cell)
     if isinstance(value, Mark):
         return value
     ambiguous = isinstance(cell, str) and value > 0 and re.fullmatch(r"\d{1,3}\.\d{3}", text(cell))
-    whole = abs(value - round(value)) < 1e-6 and 0 <= value < 1e10
-    return float(round(value)) if whole and not ambiguous else Mark.UNREADABLE
+    if ambiguous or not 0 <= value < 1e10:
+        return Mark.UNREADABLE
+    return (
+        float(round(value)) if abs(value - round(value)) < 1e-6 else value if fractional else Mark.UNREADABLE
+    )
 
 
 def _band_from_date(cell: Cell) -> AgeBand | None:

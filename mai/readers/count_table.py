@@ -41,6 +41,12 @@ def _usable_sheets(file: InputFile, dialect: Dialect, options: TableOptions, log
     layouts = list(options.layouts or (guess_layout(grid, dialect) for grid in grids.values()))
     lacks = {each.sheet: missing_roles([each], [grids[each.sheet]], dialect) for each in layouts}
     usable = [layout for layout in layouts if not lacks[layout.sheet]]
+    if not any(
+        any(map(cells.text, row))
+        for each in layouts
+        for row in grids[each.sheet].rows[each.top + each.depth :]
+    ):
+        raise InputError(Message("table.no_rows"))
     if not usable:
         sheet = min(lacks, key=lambda name: len(lacks[name]))
         needs = tuple(Message(f"table.needs_{dialect.name}_{role}") for role in lacks[sheet])
@@ -120,8 +126,10 @@ def _parser(entries: Sequence[Entry], grid: Grid, dialect: Dialect, chosen: Dash
 
     @lru_cache(maxsize=None, typed=True)
     def parse_cell(cell: cells.Cell, measure: str) -> float | Mark:
-        whole = measure == "cases" or (measure == "examinees" and dialect.name == "health")
-        value = cells.count(cell) if whole else cells.number(cell, grid.decimal_comma)
+        person_years = measure == "examinees" and dialect.name == "deaths"
+        value = (
+            cells.number(cell, grid.decimal_comma) if measure == "rate" else cells.count(cell, person_years)
+        )
         if isinstance(value, Mark):
             return _DASH_VALUES[dash] if value is Mark.DASH else value
         return Mark.UNREADABLE if value < 0 else value / unit if measure == "rate" else value
@@ -183,6 +191,8 @@ def read_count_table(
         options.five_year_bands,
         PER_100_000 if rates_only else None,
     )
+    if context.source.invented:
+        log.add("info", Message("table.invented"))
     tables = _tables(entries, context)
     problems = sorted(dict.fromkeys(log.problems), key=lambda problem: (problem.sheet, problem.row or 0))
     if not any((table.cases + table.examinees >= 0).any() for table in tables):

@@ -60,8 +60,8 @@ def read_file(
             return _read_ndb_sheets(file)
         if any(map(holds_records, grids)):
             return read_records([file], criteria or criteria_sets.built_in(), progress)
-        if not options and is_grouping(grids[0]):
-            return read_grouping(grids[0], file.name)
-        return _read_table(file, options)
+        reading = _read_table(file, options)
+        grouping = next(filter(is_grouping, grids), None) if reading.failed else None
+        return read_grouping(grouping, file.name) if grouping else reading
     except InputError as error:
         return failure(file.name, error)

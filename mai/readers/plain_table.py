@@ -76,7 +76,11 @@ def plain_table(grid: Grid, file: str) -> PlainTable:
         invented = invented or bool(cells.INVENTED.search(" ".join(filled)))
         if number <= top + 1 or not filled:
             continue
-        if texts == names or (len(filled) == 1 and width > 1 and not filled[0].isdecimal()):
+        if (
+            texts == names
+            or cells.is_unit_row(texts)
+            or (len(filled) == 1 and width > 1 and not filled[0].isdecimal())
+        ):
             skipped.append(
                 Problem(Message("table.no_numbers", text=filled[0][:40]), "info", file, grid.sheet, number)
             )

@@ -60,7 +60,9 @@ class Tally:
         return parsed
 
     def _measurement(self, cell: cells.Cell, least: float, most: float) -> float:
-        value = cells.number(cell, self.stream.grid.decimal_comma)
+        value = cells.number(cell)
+        if "," in cells.text(cell) and not (isinstance(value, float) and value <= most):
+            value = cells.number(cells.text(cell).replace(",", "."))  # 5,6 can only be a decimal
         if isinstance(value, cells.Mark):
             return _BAD if value is cells.Mark.UNREADABLE else np.nan
         return value if least <= value <= most else _BAD

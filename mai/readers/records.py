@@ -40,7 +40,7 @@ def no_progress(_share: float) -> None:
 
 def _column_key(heading: cells.Cell) -> str | None:
     name, text = bare(heading), cells.text(heading)
-    test = items.item_key(_UNIT.sub("", text).lower().replace(" ", "_"))
+    test = items.item_key(_UNIT.sub("", text))
     if test in POSSIBLE:
         return None if "mol" in text.lower() else test
     if key := next((key for key, words in _DATES.items() if re.fullmatch(words, name)), None):

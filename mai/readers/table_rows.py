@@ -85,7 +85,7 @@ class SheetReader:
         is_item = items.is_known(named.item) or not (
             alone or self.sheet_prefecture or _GENERIC_SHEET.fullmatch(named.item)
         )
-        title = " ".join(text for text in titles if not re.search(r"\d ?[月/]|作成|出力|現在", text))
+        title = " ".join(text for text in titles if not re.search(r"\d ?[月/]|\d-\d\d-|作成|出力|現在", text))
         title_sexes = {cells.sex(word) for word in re.findall(r"(?<=[( ])[男女]性?(?=[) ]|$)", f" {title}")}
         return replace(
             named,
@@ -139,7 +139,10 @@ class SheetReader:
         written = {role: cells.text(row[at]) for role, at in self.label_columns.items()}
         remarks = [text for at in self.unused if (text := cells.text(row[at]))]
         self.log.remarks.update(remarks)
-        if not any(cells.text(row[at]) for at in self.columns) and not self.band(written.get("age", "")):
+        blank = not any(cells.text(row[at]) for at in self.columns) and not self.band(written.get("age", ""))
+        if blank or (
+            number <= self.layout.top + self.layout.depth + 1 and cells.is_unit_row(map(cells.text, row))
+        ):
             if texts := [text for text in map(cells.text, row) if text]:
                 self._read_caption(texts, written)
             return
@@ -173,7 +176,7 @@ class SheetReader:
         ):
             given: dict[str, Any] = {part: value for part, value in vars(caption).items() if value}
             self.context = replace(self.context, **given)
-        else:
+        elif not cells.is_unit_row(texts):
             self._fill_down(written, None)
         raise _Skip("info", Message("table.no_numbers", text=" ".join(texts)[:40]))
 
@@ -193,6 +196,13 @@ class SheetReader:
 
     def _meaning(self, labels: dict[Role, str]) -> tuple[Label, Sex, AgeBand | None, int | None]:
         code, name = cells.code(labels["area_code"]), labels["area_name"]
+        if (
+            name
+            and code
+            and not code.isdecimal()
+            and cells.number(code) in (cells.Mark.BLANK, cells.Mark.DASH)
+        ):
+            code = ""
         prefecture = labels["prefecture"] or self.sheet_prefecture
         if not (code or name):
             code, name = (prefecture, "") if prefecture.isdecimal() else ("", prefecture)

@@ -9,7 +9,7 @@ from mai.counts import Floats
 from mai.problems import Message, Problem
 from mai.readers import cells
 from mai.readers.headings import bare
-from mai.readers.plain_table import PlainTable, plain_table
+from mai.readers.plain_table import PlainTable, heading_row, plain_table
 from mai.readers.source import InputFile, located
 
 _EXPOSED, _UNEXPOSED = (
@@ -59,8 +59,14 @@ def _pairs_of_rows(table: PlainTable, headings: list[str]) -> dict[int, tuple[st
 
 
 def read_strata(file: InputFile) -> Strata:
+    """From the first sheet that has the columns."""
     with located(file.name):
-        table = plain_table(file.grids[0], file.name)
+        named = (
+            grid
+            for grid in file.grids
+            if any(re.search(_ILL, bare(c)) for c in grid.head[heading_row(grid)][1:])
+        )
+        table = plain_table(next(named, file.grids[0]), file.name)
     four = [table.find(f"({group})({state})") for group in (_EXPOSED, _UNEXPOSED) for state in (_ILL, _WELL)]
     four = four if all(four) else [table.find(letter) for letter in "abcd"]
     two = [table.find(state) for state in (_ILL, _WELL)]
