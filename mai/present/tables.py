@@ -71,5 +71,5 @@ def with_limits(column: Column, stem: str, t: Translator, short: str = "") -> li
 
 
 def named(t: Translator, key: str, style: Style = "text", decimals: int = 1) -> Column:
-    """A column headed from the catalogues: "mai" is column.mai; "risk.ratio" is keyed "ratio"."""
+    """A column headed from the catalogues: "mai" is column.mai; "risk.table" is keyed "table"."""
     return Column(key.rpartition(".")[2], t(key if "." in key else f"column.{key}"), style, decimals)

@@ -194,11 +194,9 @@ def read_ndb(grid: Grid, file: str) -> tuple[ValueTable, list[Problem]]:
     if ages_at is None:
         raise InputError(Message("ndb.layout"))
     blocks = _blocks(rows[title_at + 1 : ages_at + 1])
-    start = (
-        ages_at
-        + 1
-        + any(cells.text(row[blocks[0].first]) == "人数" for row in rows[ages_at + 1 : ages_at + 2])
-    )
+    # The row under the ages gives the unit (人数); data begins with the first value band.
+    below = range(ages_at + 1, len(rows))
+    start = next((at for at in below if cells.text(rows[at][blocks[0].label])), len(rows))
 
     findings = _Findings(file, grid.sheet)
     found = [_read_block(rows, start, block, findings) for block in blocks]

@@ -1,0 +1,85 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mai.geo.gazetteer import municipalities, places
+from mai.geo.resolve import Label, check_digit, resolve
+from mai.problems import InputError
+
+towns = st.lists(st.sampled_from(municipalities()), min_size=1, max_size=8, unique=True)
+
+
+def codes_of(*labels, **options):
+    found = resolve([Label(*label) for label in labels], **options)
+    return found.level, [area.code for area in found.areas.values()]
+
+
+@given(towns, st.booleans(), st.booleans())
+def test_codes_with_or_without_check_digit_and_zero(chosen, six, as_number):
+    written = [town.code + check_digit(town.code) * six for town in chosen]
+    labels = [
+        (code.lstrip("0") if as_number else code, town.name)
+        for code, town in zip(written, chosen, strict=True)
+    ]
+    assert codes_of(*labels) == ("municipality", [town.code for town in chosen])
+
+
+@given(towns, st.booleans())
+def test_codes_alone_are_read_rightly_or_refused(chosen, six):
+    labels = [((town.code + check_digit(town.code) * six).lstrip("0"),) for town in chosen]
+    try:
+        assert codes_of(*labels) == ("municipality", [town.code for town in chosen])
+    except InputError as refusal:
+        assert refusal.problem.message.key == "areas.code_ambiguous"
+
+
+def test_every_municipality_is_found_by_its_name_and_prefecture():
+    everywhere = municipalities()
+    assert codes_of(*(("", town.name, places()[town.parent].name) for town in everywhere))[1] == [
+        town.code for town in everywhere
+    ]
+
+
+def test_spellings_of_names():
+    names = (
+        "茅ヶ崎市",
+        "竜ヶ崎市",
+        "岡山県 真庭郡 新庄村",
+        "高知県檮原町",
+        "大和郡山市",
+        "余市郡余市町",
+        "Naha City",
+    )
+    assert codes_of(*(("", name) for name in names))[1] == [
+        "14207",
+        "08208",
+        "33586",
+        "39405",
+        "29203",
+        "01408",
+        "47201",
+    ]
+
+
+def test_a_namesake_is_placed_by_the_tables_one_prefecture():
+    assert codes_of(("", "福山市"), ("", "府中市"))[1] == ["34207", "34208"]
+
+
+def test_other_kinds_of_area():
+    assert codes_of(("1", "北海道"), ("13", "東京")) == ("prefecture", ["01", "13"])
+    assert codes_of(("1", "North school"), ("2", "South school")) == ("other", ["1", "2"])
+    assert codes_of(("0101", "南渡島"), ("1202", "東葛南部")) == ("medical_area", ["0101", "1202"])
+    assert codes_of(("101", "南渡島"), medical=True) == ("medical_area", ["0101"])
+
+
+def test_a_merged_town_is_kept_and_listed():
+    found = resolve([Label("33214", "真庭市"), Label("33581", "勝山町")])
+    assert found.areas[Label("33581", "勝山町")].prefecture == "33"
+    assert [message.key for message in found.warnings.values()] == ["areas.unmatched"]
+
+
+def test_a_code_and_a_name_that_disagree_are_reported():
+    found = resolve([Label("01100", "那覇市"), Label("33214", "真庭市")])
+    assert found.warnings[Label("01100", "那覇市")].key == "areas.name_differs"
+    with pytest.raises(InputError, match="namesakes"):
+        resolve([Label("", "伊達市")])

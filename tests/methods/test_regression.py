@@ -1,0 +1,88 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mai.demo.checkups import survey
+from mai.methods.analysis import Settings
+from mai.methods.logistic import firth, is_separated, logistic
+from mai.methods.regression import regress
+from mai.problems import Message
+from mai.workspace.store import Choice, Workspace
+
+
+def with_intercept(values):
+    return np.column_stack([np.ones(len(values)), values]).astype(float)
+
+
+@pytest.fixture(scope="module")
+def demo():
+    return Workspace((survey().reading,)).every_item(Choice("liver", 2022, "municipality"))
+
+
+@pytest.mark.parametrize(("name", "outcome"), [("sex2", "case"), ("endometrial", "HG")])
+def test_firth_matches_logistf(shared, name, outcome):
+    data, expected = (
+        pd.read_csv(shared / "reference" / "logistic" / f"{name}{end}.csv") for end in ("", "_firth_expected")
+    )
+    design, y = with_intercept(data.drop(columns=outcome)), data[outcome].to_numpy(float)
+    assert logistic(design, y).method == "firth"
+    for term, row in enumerate(expected.itertuples()):
+        fit = firth(design, y, term)
+        assert fit.coefficients[term] == pytest.approx(row.logistf_coef, abs=1e-6)
+        assert (fit.low, fit.high) == pytest.approx(
+            (row.logistf_profile_lower, row.logistf_profile_upper), abs=1e-4
+        )
+
+
+def test_maximum_likelihood_matches_r(shared):
+    folder = shared / "reference" / "logistic"
+    groups, expected = (
+        pd.read_csv(folder / "esoph_grouped.csv"),
+        json.loads((folder / "esoph_expected.json").read_bytes()),
+    )
+    parts = [
+        np.repeat(groups.iloc[:, :3].to_numpy(), groups[column], axis=0) for column in ("cases", "controls")
+    ]
+    fit = logistic(with_intercept(np.vstack(parts)), np.repeat([1.0, 0.0], list(map(len, parts))))
+    assert fit.method == "logit" and fit.coefficients == pytest.approx(expected["coef"], rel=1e-7)
+
+
+def test_firth_on_a_two_by_two_table_adds_a_half_to_each_cell():
+    fit = logistic(with_intercept([0] * 10 + [1] * 6), np.array([1.0] * 3 + [0] * 7 + [1] * 6))
+    assert fit.method == "firth" and fit.coefficients[1] == pytest.approx(np.log(6.5 * 7.5 / (0.5 * 3.5)))
+    assert fit.low > 0 and fit.p_value < 0.05
+
+
+def test_separation_by_a_combination_of_terms_is_seen():
+    terms = np.random.default_rng(0).normal(size=(40, 2))
+    y = (terms.sum(axis=1) > 0).astype(float)
+    assert is_separated(with_intercept(terms), y)
+    assert not is_separated(with_intercept(terms[:, 0]), y)
+
+
+@pytest.mark.parametrize(("condition", "adjusted"), [("", False), ("alcoholic_liver", False), ("", True)])
+def test_the_demos_planted_links_are_found_and_no_other(demo, condition, adjusted):
+    links = [link for link in regress(demo, condition, adjusted).links.values() if link.item == "liver"]
+    found = {link.outcome: link.coefficient > 0 for link in links if link.q_value < 0.05}
+    assert found == {"anemia": True, "kidney": True, "cholesterol": True}
+
+
+def test_a_cell_without_a_fit_has_its_reason(demo):
+    elsewhere = Message("workspace.other_level")
+    links = regress({**demo, "ggt": elsewhere}, condition="alcoholic_liver").links
+    assert links["liver", "ggt"].reason == links["ggt", "liver"].reason == elsewhere
+    assert links["liver", "alcoholic_liver"].reason.key == "regression.all_high"
+    few = Workspace((survey().reading,)).every_item(
+        Choice("liver", 2022, "municipality", settings=Settings(prefecture="31"))
+    )
+    assert regress(few).links["liver", "anemia"].reason.key == "regression.too_few"
+
+
+def test_the_fitted_curve_averages_to_the_share_of_high_areas(demo):
+    link = regress(demo).links["liver", "anemia"]
+    fitted, low, high = link.curve(link.mai)
+    assert (
+        fitted.mean() == pytest.approx(link.outcome_mean) and (low < fitted).all() and (fitted < high).all()
+    )

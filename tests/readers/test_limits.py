@@ -1,0 +1,104 @@
+import io
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mai.readers import limits
+from tests.conftest import ROOT
+from tests.files import as_csv, as_xlsx, read, said
+
+ROWS = [
+    ["area_code", "age_band", "examinees", "cases"],
+    ["01100", "40-59", 200, 30],
+    ["01100", "60-74", 150, 27],
+]
+WORKBOOK = as_xlsx(ROWS)
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def with_sheet(*chunks):
+    buffer = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(WORKBOOK)) as old,
+        zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
+        for name in set(old.namelist()) - {SHEET}:
+            new.writestr(name, old.read(name))
+        with new.open(SHEET, "w", force_zip64=True) as sheet:
+            sheet.writelines(chunks)
+    return buffer.getvalue()
+
+
+def far_cell(column, row, content=b"><v>1</v></c>"):
+    xml = zipfile.ZipFile(io.BytesIO(WORKBOOK)).read(SHEET)
+    return with_sheet(
+        xml.replace(
+            b"</sheetData>", b'<row r="%d"><c r="%s%d"%s</row></sheetData>' % (row, column, row, content)
+        )
+    )
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "empty"),
+        (b"\xef\xbb\xbf\r\n", "empty"),
+        (as_xlsx([]), "empty"),
+        (WORKBOOK[:-400], "truncated"),
+        (with_sheet(b"<worksheet><sheetData><row"), "truncated"),
+        (as_csv(ROWS) + b'"01', "row 4: A quotation mark"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + "EncryptedPackage".encode("utf-16-le"), "password"),
+        (b"%PDF-1.7", "PDF"),
+        (b"<html><table>", "HTML"),
+        (b"PAR1 cut short", "truncated"),
+        (bytes(range(256)) * 4, "not a table"),
+        (b'{"type": "Topology"}', "TopoJSON"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_unusable_files_get_their_cause(data, cause):
+    reading = read(data, "data.xlsx")
+    assert reading.failed and said(reading).startswith("data.xlsx") and cause in said(reading)
+
+
+def test_the_content_decides_not_the_name():
+    assert read(WORKBOOK, "table.csv").tables and read(as_csv(ROWS), "table.xlsx").tables
+
+
+def test_far_formatting_is_not_a_far_value():
+    assert read(far_cell(b"XFD", 1_048_576, b' s="0"/>')).tables
+
+
+@given(st.sampled_from([WORKBOOK, as_csv(ROWS)]), st.integers(0, 10**6), st.binary(max_size=3))
+def test_a_damaged_file_is_read_or_refused_but_never_raises(data, at, junk):
+    at %= len(data)
+    reading = read(data[:at] + junk + data[at + 2 :])
+    assert reading.failed != bool(reading.tables)
+
+
+OVERSIZED = {
+    "a far cell": (lambda: far_cell(b"ZZ", 1_000_000), "cells"),
+    "a far column": (lambda: far_cell(b"XFD", 5), "columns"),
+    "unpacked": (lambda: with_sheet(*[b" " * limits.MEGABYTE] * 2001), "Unpacked"),
+    "rows": (lambda: as_csv(ROWS) + b"1,2,3,4\n" * limits.TABLE_ROWS, "rows"),
+    "columns": (lambda: b"a," * 5_000_000, "columns"),
+}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
+@pytest.mark.parametrize("name", [*OVERSIZED, "bytes"])
+def test_oversized_files_are_refused_under_a_cap_on_memory_and_time(name, tmp_path):
+    make, cause = OVERSIZED.get(name, (lambda: WORKBOOK, "size limit"))
+    with (path := tmp_path / "big").open("wb") as file:
+        file.write(make())
+        if name == "bytes":
+            file.truncate(limits.FILE_BYTES + 1)
+    capped = ["sh", "-c", 'ulimit -d 1500000; ulimit -t 60; exec "$@"', "sh", sys.executable, "-m", "mai"]
+    done = subprocess.run(
+        [*capped, "analyze", "--lang=en", path], capture_output=True, encoding="utf-8", cwd=ROOT
+    )
+    assert done.returncode == 2 and "limit" in done.stderr and cause in done.stderr

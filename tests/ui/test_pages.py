@@ -1,0 +1,97 @@
+"""Every page and tab in both languages, without a browser."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from mai.demo.checkups import survey
+from mai.text import Translator
+from mai.ui.navigation import COMPANION_PAGES, MAIN_PAGES
+from mai.ui.state import Session
+from mai.workspace.store import Workspace
+from tests.conftest import ROOT
+from tests.files import as_xlsx, ndb_body, ndb_rows, read
+
+TABS = {
+    "overview": ("details", ["flagged", "all", "distribution", "funnel", "quadrant", "unassessed"]),
+    "simulator": ("sim_tab", ["run", "town", "papers"]),
+    "files": ("files_tab", ["check", "columns", "records", "areas"]),
+    "mortality": ("deaths_tab", ["curves", "rates", "life", "areas", "follow"]),
+    "survey": ("survey_tab", ["groups", "diagnoses", "areas", "pyramids"]),
+}
+HEAD = ["area_name", "age_band", "examinees", "cases"]
+WORKSPACES = {
+    "demo": lambda: survey().reading,
+    "one area": lambda: read(as_xlsx(ndb_rows(ndb_body([["北海道"]])))),
+    "none assessed": lambda: read(
+        [HEAD, *([name, band, 9, 1] for name in "AB" for band in ("40-59", "60-74"))]
+    ),
+}
+
+
+def opened(page, language="en", reading=None, **state):
+    app = AppTest.from_file(ROOT / "dashboard.py", default_timeout=120)
+    session = Session(Workspace((reading,) if reading else ()))
+    for key, value in {"language": language, "session": session, **state}.items():
+        app.session_state[key] = value
+    return checked(app.switch_page(f"pages/{page}.py").run())
+
+
+def checked(app):
+    assert not app.exception and [error.value for error in app.error] == []
+    return app
+
+
+def shown(app):
+    texts = (
+        each.value
+        for kind in (app.markdown, app.info, app.warning, app.subheader, app.caption)
+        for each in kind
+    )
+    return " ".join(texts).replace("\\", "").replace("\u2060", "")
+
+
+def through_tabs(app, page):
+    key, tabs = TABS.get(page, ("", []))
+    for tab in tabs:
+        app.session_state[key] = tab
+        assert checked(app.run()).session_state[key] in (tab, tabs[0])
+
+
+@pytest.mark.parametrize("page", MAIN_PAGES)
+@pytest.mark.parametrize(
+    ("data", "language"), [("demo", "ja"), ("demo", "en"), ("one area", "ja"), ("none assessed", "en")]
+)
+def test_the_main_pages_draw(page, data, language):
+    through_tabs(opened(page, language, WORKSPACES[data]()), page)
+
+
+@pytest.mark.parametrize("page", ["overview", "profile", "trend", "regression", "files", *COMPANION_PAGES])
+@pytest.mark.parametrize("language", ["ja", "en"])
+def test_an_empty_page_offers_a_template_and_a_labelled_demo(page, language):
+    t, app = Translator(language), opened(page, language, risk_tab="file")
+    assert app.get("download_button")
+    next(button for button in app.button if button.label == t("common.load_demo")).click()
+    checked(app.run())
+    assert t("common.invented") in (str(app.dataframe[0].value.to_numpy()) if page == "files" else shown(app))
+    if page in COMPANION_PAGES:
+        through_tabs(app, page)
+
+
+def test_the_controls_change_the_answer():
+    app = opened("overview", reading=survey().reading)
+    assert "could be chance" in shown(app).lower()
+    assert "could be chance" not in shown(checked(app.toggle("control_rule").set_value(True).run())).lower()
+    assert "of 27 areas" in shown(checked(app.selectbox("control_comparison").set_value("33").run()))
+    text = shown(checked(app.selectbox("control_sex").set_value("male").run()))
+    assert "Men · within Okayama" in text and "is below the youngest age examined" in text
+
+
+def test_a_preset_shows_the_printed_figure_beside_the_computed_one():
+    app = checked(opened("simulator").selectbox("sim_preset").set_value(6).run())
+    assert (app.metric[0].value, app.metric[0].delta.replace("\\", "")) == ("58.0", "printed 58.0")
+    assert "outside the simulated 40 to 79" in shown(app.slider("sim_mid_age").set_value(50.5).run())
+    assert not app.metric
+
+
+def test_the_regression_says_which_files_to_add():
+    assert "add the files for ALT" in shown(opened("regression", reading=WORKSPACES["one area"]()))

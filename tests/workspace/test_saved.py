@@ -1,0 +1,115 @@
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mai.methods.analysis import Settings
+from mai.problems import InputError, Message, Problem
+from mai.readers.criteria import built_in
+from mai.readers.source import SAVED_MANIFEST
+from mai.reading import Reading
+from mai.workspace.saved import Saved, load, save
+from mai.workspace.store import Choice, Workspace
+from tests.files import EN, as_xlsx, ndb_body, ndb_rows, read
+
+SQUARE = {"type": "Polygon", "coordinates": [[[139, 35], [140, 35], [140, 36], [139, 35]]]}
+
+
+def invented_readings(seed, name="Town"):
+    """One of each kind: a workbook with hidden cells, a table with marks and faults, groups and shapes."""
+    random = np.random.default_rng(seed)
+    body = ndb_body([["北海道"], ["青森県"], ["岩手県"]], int(random.integers(20, 200)))
+    body[2][2:5] = ["-"] * 3
+    own = [["area_code", "area_name", "sex", "age_band", "examinees", "cases"]]
+    for area in (("33203", "津山市"), ("33214", "真庭市"), ("33100", "岡山市"), ("33999", name)):
+        own += [
+            [*area, sex, band, 100, random.integers(10, 20)] for sex in "男女" for band in ("40-59", "60-74")
+        ]
+    own[1][5], own[-1][5] = "x", "abc"
+    shapes = {
+        "type": "FeatureCollection",
+        "features": [{"type": "Feature", "properties": {"n": name}, "geometry": SQUARE}],
+    }
+    return (
+        read(as_xlsx(ndb_rows(body, "特定健診（γ-GT)：2021年度 架空")), "workbook"),
+        read([*own, ["invented"]], "own"),
+        read([["code", "group"], [33203, "A"], [33214, "A"], [33100, "B"]], "groups"),
+        read(json.dumps(shapes).encode(), "shapes"),
+    )
+
+
+CHOICES = [
+    Choice(
+        "ggt",
+        2021,
+        "prefecture",
+        "workbook",
+        (("ggt", ">=101"),),
+        Settings("male", 70, 0.05, 0.1, "size-aware"),
+    ),
+    Choice("unnamed", None, "municipality"),
+    Choice("unnamed", None, "group"),
+]
+
+
+def assert_same(first, second):
+    assert [EN.problem(p) for p in first.problems] == [EN.problem(p) for p in second.problems]
+    assert first.boundaries.shapes == second.boundaries.shapes
+    for choice in CHOICES:
+        pd.testing.assert_frame_equal(first.analysis(choice).table, second.analysis(choice).table)
+        assert first.analysis(choice).reasons == second.analysis(choice).reasons
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 1000), st.text("あA=<{}\"'", min_size=1, max_size=6), st.sampled_from(CHOICES))
+def test_the_round_trip_restores_results_and_settings(seed, name, choice):
+    before = Saved(
+        invented_readings(seed, name), choice, built_in("2007", "jds"), {"area": "01", "hide_small": True}
+    )
+    after = load(save(before))
+    assert (after.choice, after.criteria, after.view) == (before.choice, before.criteria, before.view)
+    assert_same(Workspace(after.readings), Workspace(before.readings))
+
+
+def test_a_file_of_format_1_still_opens():
+    """format_1.mai was saved from invented_readings(1) and must never be regenerated."""
+    saved = load(Path(__file__).with_name("format_1.mai").read_bytes())
+    workspace = Workspace(saved.readings)
+    assert saved.choice == CHOICES[0] and saved.criteria.name == "2007"
+    assert [workspace.analysis(choice).assessed.sum() for choice in CHOICES] == [3, 3, 2]
+    assert workspace.analysis(CHOICES[0]).columns["hidden_share"][0] > 0.4
+    assert len(workspace.boundaries.shapes) == 1
+    assert "workspace.unknown_note" not in repr(workspace.problems)
+
+
+def edited(data, change):
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(buffer := io.BytesIO(), "w") as new:
+        manifest = json.loads(old.read(SAVED_MANIFEST))
+        change(manifest)
+        for name in old.namelist():
+            new.writestr(name, json.dumps(manifest) if name == SAVED_MANIFEST else old.read(name))
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("change", "key"),
+    [
+        (lambda manifest: manifest.update(format=2), "newer_format"),
+        (lambda manifest: manifest.pop("readings"), "not_saved_file"),
+        (lambda manifest: manifest["readings"][0]["tables"][0]["bands"].pop(), "not_saved_file"),
+    ],
+)
+def test_a_newer_or_damaged_file_is_refused(change, key):
+    with pytest.raises(InputError, match=key):
+        load(edited(save(Saved(invented_readings(1))), change))
+
+
+def test_a_note_that_is_no_longer_in_the_catalogue_does_not_stop_the_file():
+    (reading,) = load(save(Saved((Reading("a", problems=(Problem(Message("gone.away")),)),)))).readings
+    assert "gone.away" in EN.problem(reading.problems[0])
