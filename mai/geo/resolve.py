@@ -132,17 +132,19 @@ def _by_name(labels: Sequence[Label], known: Mapping[Label, str]) -> dict[Label,
         if not label.code
     }
     sure = [*known.values(), *(codes[0] for codes in candidates.values() if len(codes) == 1)]
-    prefectures = {code[:2] for code in sure}
+    prefectures, cities = {code[:2] for code in sure}, {city_of(code) for code in sure}
     found, city = {}, ""
     for label in labels:
         codes = candidates.get(label, [])
-        # A bare ward name belongs to the city listed above it; a namesake, to the table's one prefecture.
-        codes = [code for code in codes if city_of(code) == city] or codes
-        if len(codes) > 1 and len(prefectures) == 1:
-            codes = [code for code in codes if code[:2] in prefectures] or codes
-        codes = [code for code in codes if city_of(code) == code] or codes
+        # A bare ward name belongs to the city above it, or to the table's one city; a namesake,
+        # to the table's one prefecture; and 港区, in a table of municipalities, to Tokyo.
+        codes = [
+            code for code in codes if city_of(code) in ({city} | cities if len(cities) == 1 else {city})
+        ] or codes
+        codes = [code for code in codes if {code[:2]} == prefectures] or codes
+        codes = [code for code in codes if city_of(code) == code and sure] or codes
         if len(codes) > 1:
-            names = tuple(places()[code[:2]].name for code in codes)
+            names = tuple(places()[code[:2]].name + places()[code].name for code in codes)
             raise InputError(Message("areas.namesakes", name=label.name, prefectures=names))
         # 青森 and Aomori are the prefecture unless the word "city" is there.
         prefecture = (

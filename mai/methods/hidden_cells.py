@@ -11,8 +11,9 @@ import numpy as np
 from scipy.special import pdtr
 
 from mai.ages import mid_ages
-from mai.counts import SMALL_COUNT, CountTable, Flags, Floats, Hidden
+from mai.counts import SMALL_COUNT, CountTable, Fault, Flags, Floats, Hidden
 from mai.methods.mid_age import ratio
+from mai.problems import Message
 from mai.values import ValueTable, required_case_bands
 
 _LARGEST_SMALL = SMALL_COUNT - 1
@@ -139,4 +140,14 @@ def fill_withheld(table: CountTable) -> CountTable:
     estimate = np.where(small, np.minimum(_mean_if_small(np.nan_to_num(expected)), table.examinees), 0)
     variance = small * (SMALL_COUNT**2 - 1) / 12  # of a count equally likely to be any of 0 to 9
     hidden = Hidden(estimate, np.zeros_like(estimate), variance[..., None] * np.eye(len(table.bands)))
-    return replace(table, cases=np.where(small, estimate, table.cases), withheld=None, hidden=hidden)
+    faults = table.faults + tuple(
+        Fault(
+            table.areas.codes[area],
+            table.sexes[sex],
+            table.bands[band],
+            Message("analysis.hidden_not_small", band=table.bands[band].label),
+        )
+        for area, sex, band in np.argwhere(table.withheld & ~small)
+    )
+    cases = np.where(small, estimate, table.cases)
+    return replace(table, cases=cases, faults=faults, withheld=None, hidden=hidden)

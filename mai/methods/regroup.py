@@ -41,23 +41,30 @@ def pool_areas(table: CountTable, groups: Areas, group_codes: Sequence[str]) -> 
     )
 
 
-def join_areas(first: CountTable, second: CountTable) -> CountTable | None:
-    """One table, if the two have the same form and no area in common. Hidden cells are not yet filled."""
-    alike = (first.sexes, first.bands, first.cutoff) == (second.sexes, second.bands, second.cutoff)
-    if not alike or first.areas.positions.keys() & second.areas.positions.keys():
-        return None
+def join_tables(first: CountTable, second: CountTable) -> CountTable | None:
+    """One table, if the two have no people in common: other areas, or men and women of the same areas.
+
+    Their hidden cells must not have been filled yet.
+    """
     a, b = first.areas, second.areas
+    if first.bands != second.bands:
+        return None
+    if first.sexes == second.sexes and not a.positions.keys() & b.positions.keys():
+        along, sexes = 0, first.sexes
+        areas = Areas(a.level, a.codes + b.codes, a.names + b.names, a.prefectures + b.prefectures)
+    elif a == b and sorted(first.sexes + second.sexes) == ["female", "male"]:
+        along, sexes, areas = 1, first.sexes + second.sexes, a
+    else:
+        return None
     withheld = [np.zeros(t.cases.shape, bool) if t.withheld is None else t.withheld for t in (first, second)]
+    invented = first.source.invented or second.source.invented
     return replace(
         first,
-        areas=Areas(a.level, a.codes + b.codes, a.names + b.names, a.prefectures + b.prefectures),
-        examinees=np.concatenate([first.examinees, second.examinees]),
-        cases=np.concatenate([first.cases, second.cases]),
+        areas=areas,
+        sexes=sexes,
+        examinees=np.concatenate([first.examinees, second.examinees], along),
+        cases=np.concatenate([first.cases, second.cases], along),
         faults=first.faults + second.faults,
-        withheld=np.concatenate(withheld) if any(marks.any() for marks in withheld) else None,
-        source=replace(
-            first.source,
-            file=f"{first.source.file} + {second.source.file}",
-            invented=first.source.invented or second.source.invented,
-        ),
+        withheld=np.concatenate(withheld, along) if any(marks.any() for marks in withheld) else None,
+        source=replace(first.source, file=f"{first.source.file} + {second.source.file}", invented=invented),
     )

@@ -143,7 +143,9 @@ def _band_from_date(cell: Cell) -> AgeBand | None:
 
 def age_band(cell: Cell) -> AgeBand | None:
     """40-44, 40～44歳, 40歳以上45歳未満, 40代, 75歳以上, 39歳以下, 42; None if it is not an age."""
-    label = _RANGE_SIGNS.sub("-", re.sub(r"[歳才]|years?(old)?|yrs?|^aged?s?", "", fold(cell)))
+    label = _RANGE_SIGNS.sub(
+        "-", re.sub(r"[歳才]|years?(old)?|yrs?|^aged?s?|^\d{1,2}[_:](?=\d.*歳)", "", fold(cell))
+    )
     if match := re.fullmatch(r"(\d{1,3})(?:-|以上-?)(\d{1,3})(未満|以下)?", label):
         band = AgeBand(int(match[1]), int(match[2]) + (match[3] != "未満"))
     elif match := re.fullmatch(r"(\d{1,3})(?:\+|-|以上|(?:and|or)(?:over|older))|(?:>=|≧|≥)(\d{1,3})", label):

@@ -12,7 +12,6 @@ from mai.geo.resolve import Area, Label, Resolution, resolve
 from mai.problems import InputError, Message
 from mai.readers import cells, limits, table_bands
 from mai.readers.cells import Mark
-from mai.readers.grid import Grid
 from mai.readers.headings import HEALTH, Dialect
 from mai.readers.source import InputFile, located, nothing_usable
 from mai.readers.table_assembly import Context, Parser, assemble
@@ -39,7 +38,7 @@ class TableOptions:
 def _usable_sheets(file: InputFile, dialect: Dialect, options: TableOptions, log: Log) -> list[SheetReader]:
     grids = {grid.sheet: grid for grid in file.grids}
     layouts = list(options.layouts or (guess_layout(grid, dialect) for grid in grids.values()))
-    lacks = {each.sheet: missing_roles([each], [grids[each.sheet]], dialect) for each in layouts}
+    lacks = {each.sheet: missing_roles(each, grids[each.sheet], dialect) for each in layouts}
     usable = [layout for layout in layouts if not lacks[layout.sheet]]
     if not any(
         any(map(cells.text, row))
@@ -100,32 +99,40 @@ def _resolve_areas(entries: Sequence[Entry], medical: bool, log: Log) -> Resolut
     return found
 
 
-def _rate_unit(entries: Sequence[Entry], grid: Grid, dialect: Dialect, log: Log) -> float:
-    """What a rate is divided by to give a proportion. The choice is always reported."""
-    rates = [entry for entry in entries if entry.measure == "rate"]
-    if not rates or (len(rates) < len(entries) / 2 and any(entry.measure == "cases" for entry in entries)):
-        values = []
+def _rate_unit(entries: Sequence[Entry], reader: SheetReader, log: Log) -> float:
+    """What the sheet's rates are divided by to give proportions. The choice is always reported."""
+    grid, stated = reader.grid, reader.rate_unit()
+    own = [entry for entry in entries if entry.sheet == grid.sheet]
+    counted = {entry.item for entry in own if entry.measure == "cases"}
+    rates = [entry for entry in own if entry.measure == "rate" and entry.item not in counted]
+    values = [v for entry in rates if isinstance(v := cells.number(entry.cell, grid.decimal_comma), float)]
+    if any("%" in cells.text(entry.cell) for entry in rates):
+        unit = 100.0
+    elif max(values, default=0) <= 1 and (
+        stated is None or (stated == 100 and grid.sheet and reader.dialect is HEALTH)
+    ):
+        unit = 1.0  # a workbook stores 15% as 0.15, whatever its heading says
     else:
-        values = [
-            v for entry in rates if isinstance(v := cells.number(entry.cell, grid.decimal_comma), float)
-        ]
-    fractions = max(values, default=0) <= 1 and not any("%" in cells.text(entry.cell) for entry in rates)
-    if dialect.name == "deaths":
-        unit = 1000.0 if log.mentions(r"千対|per ?1,?000(?![\d,])") else 1.0 if fractions else PER_100_000
-    else:
-        # A workbook stores 15% as 0.15, whatever the heading says; in text, the heading is believed.
-        unit = 1.0 if fractions and (grid.sheet or not log.mentions("%")) else 100.0
+        unit = stated or (100.0 if reader.dialect is HEALTH else PER_100_000)
     if values:
-        log.add("warning", Message("table.rates_used", unit=unit), rates[0].sheet, rates[0].row)
+        message = (
+            Message("table.rates_used", unit=unit)
+            if unit > 1
+            else Message("table.fractions_used", example=values[0])
+        )
+        log.add("warning", message, grid.sheet, rates[0].row)
     return unit
 
 
-def _parser(entries: Sequence[Entry], grid: Grid, dialect: Dialect, chosen: Dash | None, log: Log) -> Parser:
+def _parser(
+    entries: Sequence[Entry], readers: Sequence[SheetReader], chosen: Dash | None, log: Log
+) -> Parser:
     dash = chosen or ("hidden" if log.mentions("(10|5)人?未満|秘匿|suppress|under (10|5)") else "zero")
-    unit = _rate_unit(entries, grid, dialect, log)
+    grid, dialect = readers[0].grid, readers[0].dialect
+    units = {reader.grid.sheet: _rate_unit(entries, reader, log) for reader in readers}
 
     @lru_cache(maxsize=None, typed=True)
-    def parse_cell(cell: cells.Cell, measure: str) -> float | Mark:
+    def parse_cell(cell: cells.Cell, measure: str, unit: float) -> float | Mark:
         person_years = measure == "examinees" and dialect.name == "deaths"
         value = (
             cells.number(cell, grid.decimal_comma) if measure == "rate" else cells.count(cell, person_years)
@@ -139,7 +146,7 @@ def _parser(entries: Sequence[Entry], grid: Grid, dialect: Dialect, chosen: Dash
         if found := [entry for entry in entries if marks.get(entry.cell) is mark]:  # type: ignore[arg-type]
             severity: Literal["info", "warning"] = "info" if chosen and mark is Mark.DASH else "warning"
             log.add(severity, Message(key, count=len(found)), found[0].sheet, found[0].row)
-    return lambda entry: parse_cell(entry.cell, entry.measure)
+    return lambda entry: parse_cell(entry.cell, entry.measure, units[entry.sheet])
 
 
 def _tables(entries: Sequence[Entry], context: Context) -> tuple[CountTable, ...]:
@@ -185,7 +192,7 @@ def read_count_table(
     context = Context(
         found.level,
         found.areas,
-        _parser(entries, readers[0].grid, dialect, options.dash, log),
+        _parser(entries, readers, options.dash, log),
         Source(file.name, kind=kind, invented=log.mentions(cells.INVENTED.pattern)),
         log,
         options.five_year_bands,

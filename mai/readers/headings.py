@@ -52,7 +52,8 @@ _LABELS: dict[Role, str] = {
 }
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|※.*|\*\d*$")
 _UNITS = re.compile(
-    r"[(\[](単位:?)?(人|名|件|%|歳|persons?|people|n)[)\]]|人口[\d,]*[十千万]+対|per ?[\d, ]+|※.*"
+    r"[(\[](単位:?)?(人|名|件|%|歳|persons?|people|n)[)\]]"
+    r"|\(?(人口)?[\d,]*[十百千万]+対\)?|‰|per ?[\d, ]+|※.*"
 )
 _BAND = re.compile(
     r"(?<![\d.])\d{1,3} ?(?:歳? ?(?:[-~〜–]|以上) ?\d{1,3} ?歳?(?:未満|以下)?"
@@ -131,7 +132,14 @@ def label_role(heading: cells.Cell) -> Role | None:
 
 
 def is_neither(heading: str) -> bool:
-    return bool(_NEITHER.search(heading))
+    uptake = HEALTH.measures["examinees"].search(heading) and HEALTH.measures["rate"].search(heading)
+    return bool(
+        _NEITHER.search(heading) or (uptake and not re.search("該当|所見|に占める|に対する", heading))
+    )
+
+
+def sexes_named(text: str) -> set[Sex | None]:
+    return set(map(cells.sex, _SEX.findall(text)))
 
 
 def is_all_causes(cause: str) -> bool:
@@ -168,6 +176,6 @@ def parse_heading(path: Sequence[str], dialect: Dialect, with_ages: bool = True)
             is_total = True
         elif text and text not in ("人", "人数", "%", "数") and text not in rest and not label_role(text):
             rest.append(text[1:-1] if re.fullmatch(r"\([^()]*\)", text) else text)
-    if measure == "cases" and any("%" in text and not re.search(r"\d ?%", text) for text in path):
+    if measure in ("cases", None) and any(re.search(r"(?<![\d ])%|^%|[^\d] %", text) for text in path):
         measure = "rate"
     return Heading(measure, " ".join(rest), sex, band, year, is_total)

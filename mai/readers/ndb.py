@@ -154,7 +154,7 @@ def _read_block(
         if new or not written["prefecture"]:
             written |= new
             area = _area(written, number)
-        if area is None or "再掲" in label:
+        if area is None or cells.is_total(label):
             findings.skipped["ndb.unknown_area_rows" if area is None else "ndb.repeated_rows"] += 1
             continue
         values = _values(row, block)

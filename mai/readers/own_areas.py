@@ -55,9 +55,18 @@ def _texts(table: PlainTable, pattern: str, fill_down: bool = False) -> dict[int
     )
 
 
+def _group_columns(table: PlainTable) -> tuple[str | None, str | None]:
+    """The first grouping in the table: its column of codes, and of names. Another grouping's is not used."""
+    first = bare(table.find(f"{_GROUP_CODE}|{_GROUP_NAME}"))
+    stem = re.escape(re.sub("(コード|番号|code|id|名称?|name)$", "", first))
+    return table.find(f"{stem}(コード|番号|code|id)"), table.find(f"{stem}(名称?|name)?")
+
+
 def _group_labels(table: PlainTable, prefectures: dict[int, str]) -> dict[int, tuple[str, str]]:
     """Each row's group, as (code, name). A name alone is made unique by its prefecture."""
-    codes, names = _texts(table, _GROUP_CODE, fill_down=True), _texts(table, _GROUP_NAME, fill_down=True)
+    codes, names = (
+        table.labels(name) if name else dict.fromkeys(table.rows, "") for name in _group_columns(table)
+    )
     several = len(set(prefectures.values())) > 1
     groups = {}
     for row, prefecture in prefectures.items():
@@ -99,7 +108,7 @@ def read_grouping(grid: Grid, file: str) -> Reading:
         for city, its_groups in grouping.groups_of_town.items()
         if len(its_groups) > 1
     ]
-    column = table.find(_GROUP_CODE) or table.find(_GROUP_NAME) or ""
+    column = next(filter(None, _group_columns(table)))
     layout = Message("own.grouping", towns=len(members), groups=len(groups), column=column)
     return Reading(file, layout, problems=(*table.skipped, *problems), grouping=grouping)
 

@@ -1,12 +1,16 @@
 """A simple list: one row of headings, perhaps under a title, then rows."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from mai.problems import InputError, Message, Problem
 from mai.readers import cells
+from mai.readers.captions import refuse_thousands, texts_of
 from mai.readers.grid import Grid, Row
 from mai.readers.headings import bare
+
+_NOTE = re.compile(r"\(?(注|※|\*|出典|資料|備考|単位|note|source|#)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +21,7 @@ class PlainTable:
     rows: dict[int, Row]  # by row number
     skipped: tuple[Problem, ...]
     invented: bool
+    places: Mapping[int, tuple[str, str, int]] = field(default_factory=dict)  # where stacked rows came from
 
     def find(self, pattern: str) -> str | None:
         """The first heading that matches, ignoring case, spacing and brackets."""
@@ -52,14 +57,39 @@ class PlainTable:
             raise self.error(Message("table.bad_count", column=f"“{name}”", value=cells.text(cell)[:40]), row)
         return value
 
+    def dashes(self, names: Iterable[str]) -> list[Problem]:
+        """That dashes in these columns of counts were read as zero, if there are any."""
+        rows = [
+            row
+            for name in names
+            for row, cell in self.column(name).items()
+            if cells.count(cell) is cells.Mark.DASH
+        ]
+        return (
+            [Problem(Message("table.dash_as_zero", count=len(rows)), "warning", *self.place(min(rows)))]
+            if rows
+            else []
+        )
+
+    def place(self, row: int | None) -> tuple[str, str, int | None]:
+        return self.places.get(-1 if row is None else row, (self.file, self.sheet, row))
+
     def error(self, message: Message, row: int | None = None) -> InputError:
-        return InputError(message, self.file, self.sheet, row)
+        return InputError(message, *self.place(row))
 
 
 def heading_row(grid: Grid) -> int:
     """The first row that is mostly full; a title above it is not."""
     filled = [sum(map(bool, map(cells.text, row))) for row in grid.head]
     return next(at for at, count in enumerate(filled) if count > max(filled) / 2)
+
+
+def _is_note(texts: Sequence[str], width: int) -> bool:
+    """A lone cell is a note, unless it may be a row whose other cells are merged with those above."""
+    filled = list(filter(None, texts))
+    return len(filled) == 1 and bool(
+        _NOTE.match(filled[0]) or (texts[0] and width > 2 and not texts[0].isdecimal())
+    )
 
 
 def plain_table(grid: Grid, file: str) -> PlainTable:
@@ -69,21 +99,16 @@ def plain_table(grid: Grid, file: str) -> PlainTable:
         f"{name} ({at + 1})" if name and name in names[:at] else name for at, name in enumerate(names)
     )
     width = max(at for at, name in enumerate(names) if name) + 1
+    refuse_thousands(texts_of(grid.rows[: top + 1]))
     rows, skipped, invented = {}, [], False
     for number, row in enumerate(grid.rows, start=1):
         texts = [cells.text(cell) for cell in row]
-        filled = list(filter(None, texts))
-        invented = invented or bool(cells.INVENTED.search(" ".join(filled)))
-        if number <= top + 1 or not filled:
+        invented = invented or bool(cells.INVENTED.search(" ".join(texts)))
+        if number <= top + 1 or not any(texts):
             continue
-        if (
-            texts == names
-            or cells.is_unit_row(texts)
-            or (len(filled) == 1 and width > 1 and not filled[0].isdecimal())
-        ):
-            skipped.append(
-                Problem(Message("table.no_numbers", text=filled[0][:40]), "info", file, grid.sheet, number)
-            )
+        if texts == names or cells.is_unit_row(texts) or _is_note(texts, width):
+            message = Message("table.no_numbers", text=" ".join(filter(None, texts))[:40])
+            skipped.append(Problem(message, "info", file, grid.sheet, number))
         elif not grid.sheet and any(text.isdecimal() for text in texts[width:]):
             raise InputError(Message("table.too_many_fields"), file, row=number)
         else:
@@ -91,3 +116,21 @@ def plain_table(grid: Grid, file: str) -> PlainTable:
     if not rows:
         raise InputError(Message("table.no_rows"), file, grid.sheet)
     return PlainTable(file, grid.sheet, headings, rows, tuple(skipped), invented)
+
+
+def stacked(tables: Sequence[PlainTable], heading: str) -> PlainTable:
+    """Tables with the same headings as one, with a further column that names each row's sheet or file."""
+    rows: dict[int, Row] = {}
+    places = {}
+    for table in tables:
+        name = (
+            table.sheet
+            if len({each.sheet for each in tables}) == len(tables)
+            else f"{table.file} {table.sheet}".strip()
+        )
+        for number, row in table.rows.items():
+            places[len(rows)] = (table.file, table.sheet, number)
+            rows[len(rows)] = [*row, name]
+    skipped = tuple(problem for table in tables for problem in table.skipped)
+    invented = any(table.invented for table in tables)
+    return PlainTable(tables[0].file, "", (*tables[0].headings, heading), rows, skipped, invented, places)

@@ -65,6 +65,7 @@ class RecordStream:
 
     def __init__(self, file: InputFile, grid: Grid, top: int, columns: Mapping[str, int]) -> None:
         self.file, self.grid, self.top, self.columns = file, grid, top, columns
+        self.skip_people = False  # set once their numbers are no longer wanted, being costly to read
         self.ragged_rows: list[int] = []  # those of a text file with the wrong number of fields
         encoding = file.text_format.encoding if file.kind == "text" else "utf-8"
         # These never hide a separator or a quote inside a character, so they are split as bytes.
@@ -89,6 +90,9 @@ class RecordStream:
             yield Batch(columns, row, min(done, 1.0))
             row += len(next(iter(columns.values())).index)
 
+    def _wanted(self) -> dict[str, int]:
+        return {key: at for key, at in self.columns.items() if not (key == "person" and self.skip_people)}
+
     def _note_ragged(self, row: Any) -> str:
         self.ragged_rows.append(row.number)
         return "skip" if len(self.ragged_rows) < _MOST_RAGGED_ROWS else "error"
@@ -99,6 +103,8 @@ class RecordStream:
         width = max(len(next(islice(self.grid.stream(), self.top, None))), max(self.columns.values()) + 1)
         names = [str(at) for at in range(width)]
         wanted = {names[at]: pa.dictionary(pa.int32(), pa.binary()) for at in self.columns.values()}
+        if "person" in self.columns:
+            wanted[names[self.columns["person"]]] = pa.binary()  # all distinct, so no use as a dictionary
         reading = csv.ReadOptions(
             use_threads=False,
             block_size=_BLOCK_BYTES,
@@ -121,7 +127,7 @@ class RecordStream:
                 for number, batch in enumerate(
                     _read_ahead(csv.open_csv(stream, reading, parsing, converting)), start=1
                 ):
-                    columns = {key: _coded(batch.column(names[at])) for key, at in self.columns.items()}
+                    columns = {key: _coded(batch.column(names[at])) for key, at in self._wanted().items()}
                     if self.cell_encoding != "utf-8":
                         columns = {key: _from_latin_1(column) for key, column in columns.items()}
                     yield columns, number * _BLOCK_BYTES / self.file.size
@@ -139,7 +145,9 @@ class RecordStream:
             for number, batch in enumerate(
                 file.iter_batches(_BATCH_ROWS, columns=list(names.values())), start=1
             ):
-                columns = {key: _coded(batch.column(name)) for key, name in names.items()}
+                columns = {
+                    key: _coded(batch.column(name)) for key, name in names.items() if key in self._wanted()
+                }
                 yield columns, number * _BATCH_ROWS / file.metadata.num_rows
 
     def _sheet(self) -> Iterator[tuple[dict[str, Coded], float]]:
@@ -147,7 +155,7 @@ class RecordStream:
         done = 0
         while batch := list(islice(rows, _BATCH_ROWS)):
             columns = {}
-            for key, at in self.columns.items():
+            for key, at in self._wanted().items():
                 seen: dict[Cell, int] = {}
                 index = [seen.setdefault(cell_at(row, at), len(seen)) for row in batch]
                 columns[key] = Coded(list(seen), np.array(index))

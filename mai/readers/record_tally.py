@@ -14,6 +14,7 @@ from mai.geo.resolve import Label
 from mai.problems import Message, Problem
 from mai.readers import cells, limits
 from mai.readers.criteria import POSSIBLE, Rule, Scale, classify
+from mai.readers.record_repeats import SeenPeople
 from mai.readers.record_stream import Batch, Coded, RecordStream
 
 FIRST_AGE, OLDEST = 40, 120
@@ -33,8 +34,16 @@ def _day_number(cell: cells.Cell) -> float:
 
 
 class Tally:
-    def __init__(self, stream: RecordStream, rules: Mapping[str, Sequence[Rule]], scale: Scale) -> None:
-        self.stream, self.rules, self.scale = stream, rules, scale
+    def __init__(
+        self,
+        stream: RecordStream,
+        rules: Mapping[str, Sequence[Rule]],
+        scale: Scale,
+        year: int | None,
+        seen: SeenPeople,
+    ) -> None:
+        """`year` is the sheet's own, for records that give none."""
+        self.stream, self.rules, self.scale, self.year, self.seen = stream, rules, scale, year, seen
         self.groups: dict[tuple[Label, int | None], int] = {}  # (area, year) -> row of `counts`
         self._rows_as_written: dict[tuple[Any, ...], int] = {}
         self.first_rows: dict[Label, int] = {}
@@ -55,7 +64,7 @@ class Tally:
         @lru_cache(_REMEMBERED)
         def parsed(cell: cells.Cell | bytes) -> float:
             decoded = self.stream.decode(cell)
-            return parse(decoded) if parse else self._measurement(decoded, *POSSIBLE[key])
+            return parse(decoded) if parse else self._measurement(decoded, *POSSIBLE[key.rstrip("+")])
 
         return parsed
 
@@ -91,6 +100,8 @@ class Tally:
         )
         if "exam_date" in batch.columns:
             year = np.where(np.isnan(year), np.floor((exam - 400) / 10_000), year)
+        elif "year" not in batch.columns and self.year:
+            year = np.full(len(year), float(self.year))
         if "birth_date" in batch.columns:
             on = exam if "exam_date" in batch.columns else (year + 1) * 10_000 + 331
             age = np.where(np.isnan(age), (on - birth) / 10_000, age)
@@ -147,26 +158,42 @@ class Tally:
             kept &= ~bad
         return kept
 
+    def _identities(self, cell: Integers, age: Floats) -> Integers:
+        """Area, year, sex and age as one number that is the same in every sheet and file."""
+        groups = np.array([hash(group) for group in self.groups], dtype=np.int64)
+        within = cell % _CELLS_PER_GROUP * 200 + np.where(age > 0, age, 0).astype(np.int64)
+        return np.asarray(groups[cell // _CELLS_PER_GROUP] + within)
+
     def add(self, batch: Batch) -> None:
         sex = self._numbers(batch, "sex")
         age, year = self._age_and_year(batch)
         kept = self._usable(batch, sex, age, year)
         if not kept.any():
             return
-        self.people += int(kept.sum())
         band = np.minimum((np.where(kept, age, FIRST_AGE).astype(np.intp) - FIRST_AGE) // 5, len(BANDS) - 1)
         cell = self._group_rows(batch, year, kept) * _CELLS_PER_GROUP + (sex == 1) * len(BANDS) + band
         size = len(self.groups) * _CELLS_PER_GROUP
         if size > self.counts.shape[-1]:
             self.counts = np.pad(self.counts, ((0, 0), (0, 0), (0, size - self.counts.shape[-1])))
 
-        values = {test: self._numbers(batch, test) for test in batch.columns if test in POSSIBLE}
-        for test, numbers in values.items():
+        if "person" in batch.columns:
+            repeated = self.seen.repeats(batch.columns["person"], self._identities(cell, age), kept)
+            self._report(Message("records.repeated"), repeated, batch)
+            kept = kept & ~repeated
+            self.stream.skip_people = self.seen.is_full
+        self.people += int(kept.sum())
+
+        values: dict[str, Floats] = {}
+        for key in sorted(key for key in batch.columns if key.rstrip("+") in POSSIBLE):
+            test, numbers = key.rstrip("+"), self._numbers(batch, key)
             bad = numbers == _BAD
             least, most = POSSIBLE[test]
             kind = Message("records.impossible", test=Message(f"item.{test}"), least=least, most=most)
             self._report(kind, bad & kept, batch)
             numbers[bad] = np.nan
+            values[test] = (
+                np.where(np.isnan(values[test]), numbers, values[test]) if test in values else numbers
+            )
         sexes: dict[Sex, Flags] = {"all": kept, "male": kept & (sex == 0), "female": kept & (sex == 1)}
         for totals, rules in zip(self.counts, self.rules.values(), strict=True):
             examined, case = classify(rules, values, sexes, age, self.scale)

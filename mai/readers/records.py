@@ -12,26 +12,31 @@ from mai.counts import CountTable, Source
 from mai.geo.resolve import Area, Label, resolve
 from mai.problems import InputError, Message, Problem
 from mai.readers import cells
-from mai.readers.criteria import POSSIBLE, SCALES, Criteria, Rule
+from mai.readers.captions import sheet_context
+from mai.readers.criteria import POSSIBLE, SCALES, Criteria, Rule, Scale
 from mai.readers.grid import Grid
 from mai.readers.headings import HEALTH, bare, label_role, parse_heading
+from mai.readers.record_repeats import MOST_PEOPLE, SeenPeople
 from mai.readers.record_stream import RecordStream
 from mai.readers.record_tally import BANDS, RECORD_SEXES, Tally
 from mai.readers.source import InputFile, located, nothing_usable
 from mai.reading import Reading
 
 Progress = Callable[[float], None]
-_DATES = {
+_OTHERS = {
     "birth_date": "birthdate|dateofbirth|dob|birthday|生年月日",
-    "exam_date": "examdate|checkupdate|(健診|受診|検査)(実施)?(年月)?日|実施(年月)?日",
+    "exam_date": "examdate|checkupdate|(特定)?(健診|検査)?(受診|実施|健診|検査)(年月)?日",
     "age": "(受診時|年度末|健診時)年齢",
+    # Not the insurance card's number, which a household shares.
+    "person": "(person|patient|record)?id|(個人|宛名|受診者|対象者)(番号|id|コード)",
 }
 _PERSONAL = re.compile(
     "氏名|フリガナ|(個人|被保険者証?|宛名|整理|受診券整理)番号|個人id|(person|patient)(id|name)"
 )
-_UNIT = re.compile(
-    r"\s*[(\[][^()]*(?:/|%|mmhg|cm|ngsp|jds)[^()]*[)\]]|[_ ]?(?:ngsp|jds)値?$|値$", re.IGNORECASE
-)
+_QUALIFIER = re.compile(r"[(\[][^()]*[)\]]|[_ ]?(?:ngsp|jds)値?$|値$|_?\d回目$", re.IGNORECASE)
+_ANOTHER_THING = re.compile("mol|判定|区分|コメント|自己申告|随時|食後|尿", re.IGNORECASE)
+# Of several readings, the national rule takes その他 (their mean), then the second, then the first.
+_PREFERRED = ("その他", "平均", "2回目")
 
 
 def no_progress(_share: float) -> None:
@@ -40,10 +45,10 @@ def no_progress(_share: float) -> None:
 
 def _column_key(heading: cells.Cell) -> str | None:
     name, text = bare(heading), cells.text(heading)
-    test = items.item_key(_UNIT.sub("", text))
+    test = items.item_key(_QUALIFIER.sub("", text))
     if test in POSSIBLE:
-        return None if "mol" in text.lower() else test
-    if key := next((key for key, words in _DATES.items() if re.fullmatch(words, name)), None):
+        return None if _ANOTHER_THING.search(text.replace("随時血糖", "")) else test
+    if key := next((key for key, words in _OTHERS.items() if re.fullmatch(words, name)), None):
         return key
     role = label_role(heading)
     # In records, a bare "name" is the person's.
@@ -58,7 +63,9 @@ def _heading_row(grid: Grid) -> int | None:
         if personal or ("age" in keys and POSSIBLE.keys() & set(keys)):
             below = grid.head[top + 1 : top + 4]
             counted = any(
-                parse_heading([cells.text(c)], HEALTH).measure for r in (row, *below[:1]) for c in r
+                parse_heading([cells.text(c)], HEALTH).measure in ("examinees", "cases")
+                for r in (row, *below[:1])
+                for c in r
             )
             bands = [cells.age_band(each[keys.index("age")]) for each in below if "age" in keys]
             if personal or not (counted or any(band and band.width > 1 for band in bands)):
@@ -70,11 +77,27 @@ def holds_records(grid: Grid) -> bool:
     return _heading_row(grid) is not None
 
 
-def _columns(headings: Sequence[cells.Cell], top: int) -> dict[str, int]:
+def _scale(heading: str) -> Scale | None:
+    return next((scale for scale in SCALES if scale in heading.lower()), None)
+
+
+def _columns(headings: Sequence[str], top: int) -> dict[str, int]:
+    """By key. A test's further columns, which fill its blanks, are keyed "sbp+", "sbp++"."""
     columns: dict[str, int] = {}
-    for at, heading in enumerate(headings):
-        if (key := _column_key(heading)) and columns.setdefault(key, at) != at and key in POSSIBLE:
-            raise InputError(Message("records.test_twice", test=Message(f"item.{key}")), row=top + 1)
+    ranks = [
+        next((at for at, word in enumerate(_PREFERRED) if word in each), len(_PREFERRED)) for each in headings
+    ]
+    for at in sorted(range(len(headings)), key=ranks.__getitem__):
+        key = _column_key(headings[at])
+        if key in POSSIBLE and key in columns:
+            if headings[at] == headings[columns[key]] or (
+                key == "hba1c" and _scale(headings[at]) != _scale(headings[columns[key]])
+            ):
+                raise InputError(Message("records.test_twice", test=Message(f"item.{key}")), row=top + 1)
+            while key in columns:
+                key += "+"
+        if key:
+            columns.setdefault(key, at)
     present = {
         "area": columns.keys() & {"area_code", "area_name", "prefecture"},
         "sex": "sex" in columns,
@@ -139,18 +162,19 @@ def _tables(
 
 
 def _count_sheet(
-    file: InputFile, grid: Grid, criteria: Criteria, progress: Progress
+    file: InputFile, grid: Grid, criteria: Criteria, seen: SeenPeople, progress: Progress
 ) -> tuple[Tally, list[Problem]]:
     top = _heading_row(grid) or 0
     headings = [cells.text(cell) for cell in grid.head[top]]
     columns = _columns(headings, top)
     rules, undecided = _rules_by_item(criteria, columns)
     needed = {rule.column for its in rules.values() for rule in its}
-    columns = {key: at for key, at in columns.items() if key in needed or key not in POSSIBLE}
-    stated = [scale for scale in SCALES if "hba1c" in columns and scale in headings[columns["hba1c"]].lower()]
-    tally = Tally(
-        RecordStream(file, grid, top, columns), rules, stated[0] if stated else criteria.hba1c_scale
-    )
+    columns = {
+        key: at for key, at in columns.items() if key.rstrip("+") in needed or key.rstrip("+") not in POSSIBLE
+    }
+    scale = ("hba1c" in columns and _scale(headings[columns["hba1c"]])) or criteria.hba1c_scale
+    year = sheet_context(grid, top, HEALTH).year
+    tally = Tally(RecordStream(file, grid, top, columns), rules, scale, year, seen)
     for batch in tally.stream:
         tally.add(batch)
         progress(batch.done)
@@ -158,6 +182,8 @@ def _count_sheet(
     notes = []
     if unused := tuple(name for at, name in enumerate(headings) if name and at not in columns.values()):
         notes.append(Message("table.unused_columns", columns=unused))
+    if filled := tuple(Message(f"item.{key[:-1]}") for key in columns if key[:-1] in POSSIBLE):
+        notes.append(Message("records.several_columns", tests=filled))
     if undecided:
         notes.append(Message("records.items_undecided", items=tuple(undecided)))
     if "hba1c" in columns:
@@ -167,7 +193,7 @@ def _count_sheet(
 
 
 def _count_file(
-    file: InputFile, criteria: Criteria, tallies: list[Tally], progress: Progress
+    file: InputFile, criteria: Criteria, tallies: list[Tally], seen: SeenPeople, progress: Progress
 ) -> list[Problem]:
     """Add a tally for each of the file's sheets of records."""
     sheets = [grid for grid in file.grids if holds_records(grid)] or file.grids[:1]
@@ -177,7 +203,7 @@ def _count_file(
             problems.append(Problem(Message("records.sheet_skipped"), "info", file.name, grid.sheet))
             continue
         with located(file.name, grid.sheet):
-            tally, found = _count_sheet(file, grid, criteria, progress)
+            tally, found = _count_sheet(file, grid, criteria, seen, progress)
         if any(t.groups == tally.groups and np.array_equal(t.counts, tally.counts) for t in tallies):
             problems.append(Problem(Message("records.same_again"), "warning", file.name, grid.sheet))
         else:
@@ -189,16 +215,23 @@ def _count_file(
 def read_records(files: Sequence[InputFile], criteria: Criteria, progress: Progress = no_progress) -> Reading:
     """Count the people of all these files together. Nothing of a single person is returned."""
     tallies: list[Tally] = []
+    seen = SeenPeople()
     problems = []
     for file in files:
         with located(file.name):
-            problems += _count_file(file, criteria, tallies, progress)
+            problems += _count_file(file, criteria, tallies, seen, progress)
     name = " + ".join(file.name for file in files)
     first_rows = {
         label: (tally.stream.file.name, tally.stream.grid.sheet, row)
         for tally in tallies
         for label, row in tally.first_rows.items()
     }
+    if seen.is_full:
+        problems.append(Problem(Message("records.check_ended", limit=MOST_PEOPLE), "info", name))
+    elif not seen.count and len({key for tally in tallies for key in tally.groups}) < sum(
+        len(t.groups) for t in tallies
+    ):
+        problems.append(Problem(Message("records.added_unchecked", count=len(tallies)), "warning", name))
     tables = []
     if first_rows:
         with located(name):

@@ -1,15 +1,18 @@
 """A stratified survey: participants or counts by stratum, and the strata's populations."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
+from mai.geo.gazetteer import prefecture_code, towns_named
 from mai.problems import InputError, Message, Problem
 from mai.readers import cells
 from mai.readers.headings import HEALTH, bare, is_neither, label_role
-from mai.readers.plain_table import PlainTable, plain_table
+from mai.readers.plain_table import PlainTable, plain_table, stacked
 from mai.readers.source import InputFile, located
+from mai.readers.table_bands import first_overlap
 
 _POPULATION = "(stratum)?population|residents|fpc|nh|(層の?)?人口(母数)?|母集団(人口|数)?|住民数|対象人口"
 _PARTICIPANTS = "participants|examinees|sample(size)?|n|(調査)?(参加|受診|回答)者数|標本数"
@@ -17,6 +20,7 @@ _OUTCOME = "outcome|cases?|diagnosis|dementia|診断名?|判定|認知症|(該�
 _YES = {"1", "yes", "y", "true", "はい", "あり", "有", "該当", "陽性", "○"}
 _NO = {"0", "no", "n", "false", "いいえ", "なし", "無", "非該当", "陰性", "×"}
 _BLANK = {"", "na", "n/a", "nan", "不明", "."}
+SHEET = "シート (sheet)"
 # Columns added to the file's own; a heading cannot begin with a control character.
 PARTICIPANTS, CASES, STRATUM, RESIDENTS = "\1participants", "\1cases", "\1stratum", "\1residents"
 
@@ -25,6 +29,7 @@ PARTICIPANTS, CASES, STRATUM, RESIDENTS = "\1participants", "\1cases", "\1stratu
 class SurveyFiles:
     sample: PlainTable
     populations: PlainTable | None  # a second sheet or file, one row per stratum
+    unused: tuple[Problem, ...] = ()
 
     @property
     def population_table(self) -> PlainTable:
@@ -32,7 +37,7 @@ class SurveyFiles:
 
     @property
     def problems(self) -> list[Problem]:
-        return [*self.sample.skipped, *(self.populations.skipped if self.populations else ())]
+        return [*self.unused, *self.sample.skipped, *(self.populations.skipped if self.populations else ())]
 
     def role_column(self, role: str) -> str | None:
         """The column of "area", "sex" or "age", where the headings show it."""
@@ -52,21 +57,33 @@ class SurveyColumns:
 
 
 def read_survey_files(files: Sequence[InputFile]) -> SurveyFiles:
-    tables = []
+    """Sheets or files with the same headings are one table. Any that is not used is reported."""
+    alike: dict[tuple[str, ...], list[PlainTable]] = defaultdict(list)
+    unused: list[Problem] = []
     for file in files:
         with located(file.name):
-            tables += [
-                plain_table(grid, file.name) for grid in file.grids if len(grid.head[0]) > 1 and grid.head[1:]
-            ]
+            for grid in file.grids:
+                if len(grid.head[0]) > 1 and grid.head[1:]:
+                    table = plain_table(grid, file.name)
+                    alike[table.headings].append(table)
+                else:
+                    unused.append(Problem(Message("table.sheet_skipped"), "info", file.name, grid.sheet))
+            unused += file.skipped_sheets
+    tables = [stacked(each, SHEET) if each[1:] else each[0] for each in alike.values()]
     if not tables:
         raise InputError(Message("table.no_rows"), files[0].name)
     sample = max(
-        tables, key=lambda table: (not table.find(_POPULATION), len(table.rows), len(table.headings))
+        tables, key=lambda table: (bool(table.find(_OUTCOME)), not table.find(_POPULATION), len(table.rows))
     )
-    others = (
-        table for table in tables if table is not sample and set(table.headings) & set(sample.headings) - {""}
-    )
-    return SurveyFiles(sample, None if sample.find(_POPULATION) else next(others, None))
+    others = [table for table in tables if table is not sample]
+    joinable = (table for table in others if set(table.headings) & set(sample.headings) - {""})
+    populations = None if sample.find(_POPULATION) else next(joinable, None)
+    unused += [
+        Problem(Message("table.sheet_skipped"), "warning", t.file, t.sheet)
+        for t in others
+        if t is not populations
+    ]
+    return SurveyFiles(sample, populations, tuple(unused))
 
 
 def distinct_values(table: PlainTable, name: str) -> list[str]:
@@ -89,7 +106,7 @@ def guess_columns(files: SurveyFiles) -> SurveyColumns:
         sample.find(_PARTICIPANTS) or "",
     )
     named = [sample.find("strat(um|a)|層(名|番号)?"), *map(files.role_column, ("area", "sex", "age"))]
-    strata = tuple(name for name in named if name in files.population_table.headings and name)
+    strata = tuple(name for name in (SHEET, *named) if name in files.population_table.headings and name)
     by_measure = (
         name
         for name in sample.headings
@@ -99,7 +116,12 @@ def guess_columns(files: SurveyFiles) -> SurveyColumns:
 
 
 def _stratum_keys(table: PlainTable, names: Sequence[str]) -> dict[int, tuple[str, ...]]:
-    columns = [{row: cells.code(cell) for row, cell in table.column(name).items()} for name in names]
+    # In a workbook, a blank is the lower part of a merged cell.
+    merged = bool(table.place(next(iter(table.rows)))[1])
+    columns = [
+        table.labels(n) if merged else {row: cells.code(c) for row, c in table.column(n).items()}
+        for n in names
+    ]
     keys = {row: tuple(column[row] for column in columns) for row in table.rows}
     for row, key in keys.items():
         if "" in key and not any(map(cells.is_total, key)):
@@ -126,6 +148,49 @@ def _residents(files: SurveyFiles, columns: SurveyColumns) -> dict[tuple[str, ..
             if residents.setdefault(key, count) != count:
                 raise table.error(Message("survey.population_varies", stratum=" / ".join(key)), row)
     return residents
+
+
+def _refuse_double_counts(
+    files: SurveyFiles, columns: SurveyColumns, strata: Sequence[tuple[str, ...]]
+) -> None:
+    """Strata that contain others, and years that would be added together."""
+    table = files.population_table
+    for at, name in enumerate(columns.strata):
+        labels, role = list(dict.fromkeys(key[at] for key in strata)), label_role(name)
+        if role == "age":
+            for rest in {key[:at] + key[at + 1 :] for key in strata}:
+                bands = {
+                    band
+                    for key in strata
+                    if key[:at] + key[at + 1 :] == rest and (band := cells.age_band(key[at]))
+                }
+                if overlap := first_overlap(bands):
+                    raise table.error(
+                        Message("table.bands_overlap", first=overlap[0].label, second=overlap[1].label)
+                    )
+        prefectures = [label for label in labels if not label.isdecimal() and prefecture_code(label)]
+        if (
+            role == "area_name"
+            and prefectures
+            and any(towns_named(each) for each in set(labels) - set(prefectures))
+        ):
+            raise table.error(Message("survey.nested_area", name=prefectures[0]))
+    year = next((name for name in files.sample.headings if label_role(name) == "year"), None)
+    if year and year not in columns.strata and len(years := distinct_values(files.sample, year)) > 1:
+        raise files.sample.error(Message("survey.several_years", years=tuple(years[:5])))
+
+
+def _refuse_repeats(table: PlainTable, columns: SurveyColumns, keys: Mapping[int, tuple[str, ...]]) -> None:
+    """Rows of counts may split a stratum (by household, say), but not repeat its participants."""
+    rows_of = defaultdict(list)
+    for row, key in keys.items():
+        rows_of[key].append(row)
+    split = [rows for rows in rows_of.values() if rows[1:]]
+    sizes = table.column(columns.participants)
+    all_repeat = len(split) > 1 and all(len({sizes[row] for row in rows}) == 1 for rows in split)
+    for rows in split:
+        if all_repeat or len({tuple(table.rows[row]) for row in rows}) < len(rows):
+            raise table.error(Message("survey.repeated_stratum", stratum=" / ".join(keys[rows[0]])), rows[-1])
 
 
 def _counts(table: PlainTable, columns: SurveyColumns, row: int, outcome: str) -> tuple[float, float]:
@@ -160,18 +225,27 @@ def survey_rows(
     keys, residents = _stratum_keys(table, columns.strata), _residents(files, columns)
     positions = {key: at for at, key in enumerate(residents)}
     outcomes, distinct = table.column(columns.outcome), set(keys.values())
-    rows, problems = [], files.problems
+    _refuse_double_counts(files, columns, list(residents))
+    rows, problems, unmarked = [], files.problems, ""
+    if columns.participants:
+        _refuse_repeats(table, columns, keys)
+        problems += table.dashes([columns.participants, columns.outcome])
+    elif {value.casefold() for value in distinct_values(table, columns.outcome)} <= _YES and not all(
+        map(cells.text, outcomes.values())
+    ):
+        unmarked = "no"  # only the cases are marked
+        problems.append(
+            Problem(Message("survey.blank_is_no", column=columns.outcome), "warning", table.file, table.sheet)
+        )
     for number, key in keys.items():
         if key not in positions and _is_total(key, distinct):
             problems.append(
-                Problem(
-                    Message("table.total_row", label=" ".join(key)), "info", table.file, table.sheet, number
-                )
+                Problem(Message("table.total_row", label=" ".join(key)), "info", *table.place(number))
             )
         elif key not in positions:
             raise table.error(Message("survey.no_population", stratum=" / ".join(key)), number)
         else:
-            counts = _counts(table, columns, number, cells.code(outcomes[number]))
+            counts = _counts(table, columns, number, cells.code(outcomes[number]) or unmarked)
             rows.append((*map(cells.code, table.rows[number]), positions[key], *map(float, counts)))
     frame = pd.DataFrame(rows, columns=[*table.headings, STRATUM, PARTICIPANTS, CASES]).drop(
         columns="", errors="ignore"
@@ -179,6 +253,7 @@ def survey_rows(
     if not columns.participants and (absent := int((frame[PARTICIPANTS] == 0).sum())):
         problems.append(Problem(Message("survey.no_outcome", count=absent), "info", table.file, table.sheet))
     names = [table.heading(name) for name in columns.strata]
+    frame[names] = [key for key in keys.values() if key in positions]  # with merged cells filled
     return (
         frame,
         pd.DataFrame(list(residents), columns=names).assign(**{RESIDENTS: list(residents.values())}),

@@ -211,12 +211,17 @@ def assemble(item: str, year: int | None, entries: Sequence[Entry], context: Con
             at = next(iter(found.values()))
             context.log.add(
                 "warning",
-                Message("table.area_fault", name=names[slot[0]].name, reason=fault),
+                Message(
+                    "table.area_fault", name=names[slot[0]].name or Message("chart.all_areas"), reason=fault
+                ),
                 at.sheet,
                 at.row,
             )
     _settle_bands(counts, {entry.band: entry for entry in reversed(own)}, context)
-    if {"all", "male"} <= {slot[1] for slot in counts}:
+    sexes = {slot[1] for slot in counts}
+    if "all" in sexes and len(sexes) == 2:
+        context.log.add("warning", Message("table.one_sex_and_all"))
+    elif "all" in sexes:
         _fill_both_sexes(counts, names, context.log)
 
     table = _as_table(

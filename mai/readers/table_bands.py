@@ -32,7 +32,7 @@ def tiles(outer: AgeBand, bands: Collection[AgeBand]) -> list[AgeBand]:
 
 
 def from_first_ages(bands: Collection[AgeBand], open_ended: bool) -> dict[AgeBand, AgeBand]:
-    """Ages such as 40, 45, 50 are the first ages of bands. Gives the bands meant, or nothing."""
+    """Ages such as 40, 45, 50 or 40~, 45~, 50~ start bands. Gives the bands meant, or nothing."""
     starts = sorted(band.start for band in bands)
     steps = [later - earlier for earlier, later in pairwise(starts)]
     plain = all(band.width == 1 or band.stop is None for band in bands) and len(set(starts)) == len(starts)
@@ -40,7 +40,7 @@ def from_first_ages(bands: Collection[AgeBand], open_ended: bool) -> dict[AgeBan
         return {}
     stops = [*starts[1:], None if open_ended else starts[-1] + steps[-1]]
     return {
-        band: AgeBand(band.start, band.stop and stop)
+        band: AgeBand(band.start, stop if band.stop or band.start < starts[-1] else None)
         for band, stop in zip(in_order(bands), stops, strict=True)
     }
 

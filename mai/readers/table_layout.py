@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from mai import items
 from mai.geo.gazetteer import prefecture_code, towns_named
-from mai.readers import cells
+from mai.readers import captions, cells
 from mai.readers.grid import Grid, Row
 from mai.readers.headings import (
     LABEL_ROLES,
@@ -145,20 +145,30 @@ def _one_of_each_label(roles: list[Role], samples: Sequence[Sequence[str]]) -> N
             roles[at] = "ignore"
 
 
-def _settle_unnamed(layout: SheetLayout, headings: Sequence[Heading], sheet_measure: bool) -> SheetLayout:
+def _settle_unnamed(
+    layout: SheetLayout, headings: Sequence[Heading], grid: Grid, dialect: Dialect
+) -> SheetLayout:
     """Columns of numbers under no word for cases or examinees: items beside a denominator, or nothing."""
     roles = list(layout.roles)
-    unnamed = [at for at, role in enumerate(roles) if role == "value"]
-    if "measure" in roles or (sheet_measure and not {"cases", "examinees", "rate"} & set(roles)):
+    named = {"cases", "examinees", "rate"} & set(roles)
+    if "measure" in roles or (captions.caption(cells.text(grid.sheet), dialect).measure and not named):
         return layout
     could_be_items = "examinees" in roles and not {"item", "cases", "rate"} & set(roles)
+    with_rates = {
+        replace(each, measure=None) for each, role in zip(headings, roles, strict=True) if role == "rate"
+    }
+    figures: Role = "rate" if captions.in_percent(grid, layout.top) else "cases"
     assumed = []
-    for at in unnamed:
-        heading = headings[at]
-        is_item = could_be_items and heading.item and not heading.is_total
-        roles[at] = "cases" if is_item else "ignore"
-        if is_item and not items.is_known(heading.item):
-            assumed.append(at)
+    for at, heading in enumerate(headings):
+        if roles[at] != "value":
+            continue
+        is_item = bool(heading.item) and not heading.is_total
+        if heading in with_rates and is_item:  # 人数 beside 割合
+            roles[at] = "cases"
+        else:
+            roles[at] = figures if is_item and (could_be_items or items.is_known(heading.item)) else "ignore"
+            if roles[at] == "cases" and not items.is_known(heading.item):
+                assumed.append(at)
     return replace(layout, roles=tuple(roles), assumed=tuple(assumed))
 
 
@@ -177,22 +187,18 @@ def guess_layout(grid: Grid, dialect: Dialect, header: tuple[int, int] | None = 
                 cells.is_total(row[at]) or not cells.text(row[at]) for row in grid.rows[top + depth :]
             )
             roles[at] = "ignore" if only_totals else role
-    sheet_measure = parse_heading([cells.text(grid.sheet)], dialect).measure is not None
-    return _settle_unnamed(SheetLayout(grid.sheet, top, depth, tuple(roles)), headings, sheet_measure)
+    return _settle_unnamed(SheetLayout(grid.sheet, top, depth, tuple(roles)), headings, grid, dialect)
 
 
-def missing_roles(layouts: Sequence[SheetLayout], grids: Sequence[Grid], dialect: Dialect) -> list[Role]:
-    """What these sheets, taken together, would still need in order to be a table."""
-    roles = {role for layout in layouts for role in layout.roles}
-    has_ages = "age" in roles or any(
-        parse_heading(path, dialect).band
-        for layout, grid in zip(layouts, grids, strict=True)
-        for path in header_paths(grid, layout.top, layout.depth)
-    )
+def missing_roles(layout: SheetLayout, grid: Grid, dialect: Dialect) -> list[Role]:
+    """What the sheet would still need in order to be a table."""
+    roles, paths = set(layout.roles), header_paths(grid, layout.top, layout.depth)
     health = dialect.name == "health"
     present: dict[Role, object] = {
-        "area_name": not health or roles & {"area_code", "area_name", "prefecture"},
-        "age": has_ages,
+        "area_name": not health
+        or roles & {"area_code", "area_name", "prefecture"}
+        or captions.place_named(grid.sheet),
+        "age": "age" in roles or any(parse_heading(path, dialect).band for path in paths),
         "examinees": roles & {"examinees", "value"} or (not health and "rate" in roles),
         "cases": roles & {"cases", "rate", "value"},
     }

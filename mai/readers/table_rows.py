@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 from mai import items
 from mai.ages import AgeBand
 from mai.counts import Sex
-from mai.geo.gazetteer import prefecture_code
 from mai.geo.resolve import Label
-from mai.problems import InputError, Message, Problem, Severity
-from mai.readers import cells
+from mai.problems import Message, Problem, Severity
+from mai.readers import captions, cells
 from mai.readers.grid import Grid, Row
 from mai.readers.headings import LABEL_ROLES, VALUE_ROLES, Dialect, Heading, Role, parse_heading
 from mai.readers.table_layout import SheetLayout, header_paths
@@ -20,8 +19,7 @@ from mai.readers.table_layout import SheetLayout, header_paths
 # The item of a denominator that serves every item.
 EVERY_ITEM = "\0"
 _DITTO = ("", "〃", "同上", "々", '"')
-_IN_THOUSANDS = re.compile(r"(単位:? ?|\()[百千万]+[人名]|in thousands|\(thousands\)|'000", re.IGNORECASE)
-_GENERIC_SHEET = re.compile(r"(sheet|シート|表|table|data|データ)? ?\(?\d*\)?", re.IGNORECASE)
+_PERIOD = re.compile(r".+[-~〜](.+)")
 
 
 class Entry(NamedTuple):
@@ -64,35 +62,26 @@ class SheetReader:
         self.label_columns = {role: at for role in LABEL_ROLES if (at := layout.column(role)) is not None}
         self.unused = [at for at, role in enumerate(layout.roles) if role == "ignore"]
         self.columns = self._value_columns()
-        self.sheet_prefecture = (
-            grid.sheet if prefecture_code(grid.sheet) and not grid.sheet.isdecimal() else ""
-        )
-        self.context = self._sheet_context(alone)
+        self.sheet_place = captions.place_named(cells.text(grid.sheet))
+        self.context = captions.sheet_context(grid, layout.top, dialect, alone)
+        around = [*captions.texts_of(grid.rows[: layout.top]), *map(" ".join, self.paths)]
+        captions.refuse_thousands(around)
+        log.remarks.update(around)
         self.above: dict[Role, str] = dict.fromkeys(LABEL_ROLES, "")
         self.first_filled_row: int | None = None
         # Labels repeat from row to row, so each is parsed once.
-        self.band, self.year, self.is_total = cache(cells.age_band), cache(cells.year), cache(cells.is_total)
+        self.band, self.year, self.is_total = cache(cells.age_band), cache(self._year), cache(cells.is_total)
         self.item_key = cache(items.item_key)
         self.heading = cache(lambda text: parse_heading([text], dialect, with_ages=False))
 
-    def _sheet_context(self, alone: bool) -> Heading:
-        """The year, sex, item or measure that the sheet's name and title give to all its rows."""
-        titles = [text for row in self.grid.rows[: self.layout.top] for text in map(cells.text, row) if text]
-        self.log.remarks.update(titles, *self.paths)
-        if any(_IN_THOUSANDS.search(text) for text in (*titles, *(" ".join(path) for path in self.paths))):
-            raise InputError(Message("table.in_thousands"))
-        named = parse_heading([cells.text(self.grid.sheet)], self.dialect, with_ages=False)
-        is_item = items.is_known(named.item) or not (
-            alone or self.sheet_prefecture or _GENERIC_SHEET.fullmatch(named.item)
-        )
-        title = " ".join(text for text in titles if not re.search(r"\d ?[月/]|\d-\d\d-|作成|出力|現在", text))
-        title_sexes = {cells.sex(word) for word in re.findall(r"(?<=[( ])[男女]性?(?=[) ]|$)", f" {title}")}
-        return replace(
-            named,
-            item=named.item if is_item else "",
-            year=named.year or cells.split_year(title)[0],
-            sex=named.sex or (title_sexes.pop() if len(title_sexes) == 1 else None),
-        )
+    def rate_unit(self) -> float | None:
+        """As the headings of the rates state it, or else the title."""
+        headings = [" ".join(self.paths[at]) for at, each in self.columns.items() if each.measure == "rate"]
+        return captions.rate_unit([*headings, *captions.texts_of(self.grid.rows[: self.layout.top])])
+
+    def _enter(self, caption: Heading) -> None:
+        given: dict[str, Any] = {part: value for part, value in vars(caption).items() if value}
+        self.context = replace(self.context, **given)
 
     def _value_columns(self) -> dict[int, Heading]:
         with_ages = "age" not in self.label_columns
@@ -118,7 +107,11 @@ class SheetReader:
     def entries(self) -> Iterator[Entry]:
         start = self.layout.top + self.layout.depth
         header = {tuple(row) for row in self.grid.rows[self.layout.top : start]}
+        blocks = captions.block_captions(self.grid, self.layout.top, self.dialect)
+        self._enter(blocks.get(self.layout.top, Heading()))
         for number, row in enumerate(self.grid.rows[start:], start=start + 1):
+            if number - 1 in blocks:
+                self._enter(blocks[number - 1])
             try:
                 if tuple(row) in header:
                     raise _Skip("info", Message("table.header_again"))
@@ -168,14 +161,10 @@ class SheetReader:
     def _read_caption(self, texts: list[str], written: dict[Role, str]) -> None:
         """A row without numbers is a footnote, or heads the rows below it with their area, year or sex."""
         self.log.remarks.update(texts)
-        if any(map(_IN_THOUSANDS.search, texts)):
-            raise InputError(Message("table.in_thousands"))
-        caption = self.heading(" ".join(texts).strip("【】<>[]()■●"))
-        if (caption.year or caption.sex or items.is_known(caption.item)) and (
-            not caption.item or items.is_known(caption.item)
-        ):
-            given: dict[str, Any] = {part: value for part, value in vars(caption).items() if value}
-            self.context = replace(self.context, **given)
+        captions.refuse_thousands(texts)
+        caption = captions.caption(" ".join(texts), self.dialect)
+        if items.is_known(caption.item) or ((caption.year or caption.sex) and not caption.item):
+            self._enter(caption)
         elif not cells.is_unit_row(texts):
             self._fill_down(written, None)
         raise _Skip("info", Message("table.no_numbers", text=" ".join(texts)[:40]))
@@ -194,42 +183,37 @@ class SheetReader:
         self.above |= new
         return self.above
 
-    def _meaning(self, labels: dict[Role, str]) -> tuple[Label, Sex, AgeBand | None, int | None]:
+    def _area(self, labels: dict[Role, str]) -> Label:
         code, name = cells.code(labels["area_code"]), labels["area_name"]
-        if (
-            name
-            and code
-            and not code.isdecimal()
-            and cells.number(code) in (cells.Mark.BLANK, cells.Mark.DASH)
-        ):
+        if name and not code.isdecimal() and cells.number(code) in (cells.Mark.BLANK, cells.Mark.DASH):
             code = ""
-        prefecture = labels["prefecture"] or self.sheet_prefecture
-        if not (code or name):
-            code, name = (prefecture, "") if prefecture.isdecimal() else ("", prefecture)
-        age = labels["age"]
-        for text in (name or code, age, labels["year"]):
+        prefecture = labels["prefecture"] or self.sheet_place
+        if code or name:
+            return Label(code, name, prefecture)
+        return Label(prefecture) if prefecture.isdecimal() else Label("", prefecture)
+
+    def _year(self, text: str) -> int | None:
+        """Deaths are often given for a period, such as 2016-2020, which goes by its last year."""
+        period = self.dialect.name == "deaths" and _PERIOD.fullmatch(text)
+        if period and (last := cells.year(period[1])):
+            self.log.add("info", Message("table.period", period=text, year=last), self.grid.sheet)
+            return last
+        return cells.year(text)
+
+    def _meaning(self, labels: dict[Role, str]) -> tuple[Label, Sex, AgeBand | None, int | None]:
+        label, sex = self._area(labels), cells.sex(labels["sex"])
+        band, year = self.band(labels["age"]), self.year(labels["year"])
+        for text in (label.name or label.code, labels["age"], labels["year"], "" if sex else labels["sex"]):
             if self.is_total(text):
                 raise _Skip("info", Message("table.total_row", label=text))
-        band, year = self.band(age), self.year(labels["year"])
-        sex = cells.sex(labels["sex"])
-        needs_area = self.dialect.name == "health" and not (code or name)
-        for role, unread in (
-            ("age", not band),
-            ("year", not year),
-            ("sex", not sex),
-            ("area_name", needs_area),
-        ):
-            if unread and (role in self.label_columns or role == "area_name"):
-                if role == "sex" and self.is_total(labels["sex"]):
-                    raise _Skip("info", Message("table.total_row", label=labels["sex"]))
-                value = labels[role]  # type: ignore[index]
-                raise _Skip("warning", Message("table.bad_label", role=Message(f"role.{role}"), value=value))
-        return (
-            Label(code, name, prefecture),
-            sex or self.context.sex or "all",
-            band,
-            year or self.context.year,
-        )
+        read: dict[Role, object] = {"age": band, "year": year, "sex": sex}
+        unread = [role for role, value in read.items() if not value and role in self.label_columns]
+        if self.dialect.name == "health" and not any(label):
+            unread.append("area_name")
+        if unread:
+            role = Message(f"role.{unread[0]}")
+            raise _Skip("warning", Message("table.bad_label", role=role, value=labels[unread[0]]))
+        return label, sex or self.context.sex or "all", band, year or self.context.year
 
     def _measure_and_item(self, heading: Heading, labels: dict[Role, str]) -> tuple[Role, str]:
         of_row = self.heading(labels["measure"])

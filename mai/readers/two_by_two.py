@@ -72,11 +72,8 @@ def read_strata(file: InputFile) -> Strata:
     two = [table.find(state) for state in (_ILL, _WELL)]
     if not (all(four) or all(two)):
         raise table.error(Message("risk.columns_missing"))
-    rows = (
-        _rows_of_four(table, list(map(str, four)))
-        if all(four)
-        else _pairs_of_rows(table, list(map(str, two)))
-    )
+    counted = list(map(str, four if all(four) else two))
+    rows = (_rows_of_four if all(four) else _pairs_of_rows)(table, counted)
     totals = {row: name for row, (name, _) in rows.items() if cells.is_total(name) and len(rows) > 1}
     skipped = [
         Problem(Message("table.total_row", label=name), "info", file.name, table.sheet, row)
@@ -87,5 +84,9 @@ def read_strata(file: InputFile) -> Strata:
         raise table.error(Message("table.no_rows"))
     tables = np.array([counts for _, counts in kept]).reshape(-1, 2, 2)
     return Strata(
-        file.name, tuple(name for name, _ in kept), tables, table.invented, (*table.skipped, *skipped)
+        file.name,
+        tuple(name for name, _ in kept),
+        tables,
+        table.invented,
+        (*table.skipped, *skipped, *table.dashes(counted)),
     )

@@ -15,7 +15,7 @@ from mai.geo.boundaries import Boundaries
 from mai.geo.grouping import Grouping
 from mai.methods.analysis import Analysis, Settings, analyse
 from mai.methods.hidden_cells import count_cases, fill_withheld
-from mai.methods.regroup import join_areas, pool_areas
+from mai.methods.regroup import join_tables, pool_areas
 from mai.problems import InputError, Message, Problem
 from mai.reading import Reading
 from mai.values import Table, ValueTable, default_cutoff
@@ -47,7 +47,7 @@ def _same_counts(first: Table, second: Table) -> bool:
             list(table.people.values()) if isinstance(table, ValueTable) else [table.examinees, table.cases]
         )
 
-    return first.areas == second.areas and all(
+    return (first.areas, first.sexes) == (second.areas, second.sexes) and all(
         np.array_equal(a, b, equal_nan=True) for a, b in zip(arrays(first), arrays(second), strict=False)
     )
 
@@ -89,7 +89,7 @@ class Workspace:
                     outcome, other = "copy", rival
                     break
                 both_own = isinstance(rival, CountTable) and isinstance(table, CountTable)
-                if both_own and (joined := join_areas(rival, table)):  # type: ignore[arg-type]
+                if both_own and (joined := join_tables(rival, table)):  # type: ignore[arg-type]
                     tables[tables.index(rival)] = joined
                     outcome, other = "joined", rival
                     break

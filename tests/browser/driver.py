@@ -102,7 +102,9 @@ class Visitor:
         return self.settle()
 
     def select(self, key, option):
-        box = self.widget(key).get_by_role("combobox")
+        return self.pick(self.widget(key).get_by_role("combobox"), option)
+
+    def pick(self, box, option):
         box.scroll_into_view_if_needed()
         self.page.wait_for_timeout(200)  # a list closes if the page scrolls under it
         box.click()
@@ -110,9 +112,9 @@ class Visitor:
         self.page.get_by_role("option", name=option).first.click()
         return self.settle()
 
-    def upload(self, *files, within=None):
+    def upload(self, *files):
         with self.page.expect_response(lambda response: "upload_file" in response.url):
-            (within or self.page).locator("input[type=file]").first.set_input_files(list(files))
+            self.page.locator("input[type=file]").first.set_input_files(list(files))
         return self.settle().settle()
 
     def download(self, label):

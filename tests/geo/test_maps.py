@@ -91,3 +91,11 @@ def test_either_real_file_draws_all_335_medical_areas(shared, name):
     )
     assert set(areas.codes) <= set(drawn(atlas(areas, own.boundaries, own.grouping).layout))
     assert len(atlas(prefectures, own.boundaries, own.grouping).layout.centres) == 47
+
+
+def test_merged_cells_and_a_second_grouping_in_the_table():
+    merged = read([["保健所", "市町村"], ["北", "津山市"], ["", "真庭市"], ["南", "岡山市"]]).grouping
+    assert merged.members == {"33203": "北", "33214": "北", "33100": "南"}
+    assert read(
+        [["市町村", "二次医療圏コード", "保健所名"], ["津山市", 3305, "美作"]]
+    ).grouping.groups.names == ("3305",)

@@ -83,3 +83,10 @@ def test_a_code_and_a_name_that_disagree_are_reported():
     assert found.warnings[Label("01100", "那覇市")].key == "areas.name_differs"
     with pytest.raises(InputError, match="namesakes"):
         resolve([Label("", "伊達市")])
+
+
+def test_bare_ward_names_need_the_table_to_show_their_city():
+    assert codes_of(("", "北区"), ("", "都島区"))[1] == ["27127", "27102"]
+    assert codes_of(("", "北区"), ("", "那覇市"), ("", "津山市"))[1][0] == "13117"
+    with pytest.raises(InputError, match="namesakes"):
+        codes_of(("", "北区"), ("", "港区"))

@@ -138,3 +138,28 @@ def test_the_interaction_test_tells_a_common_odds_ratio_from_a_crossing():
     people = np.full((2, 2), 300.0)
     assert interaction_p(people, np.array([[60, 150], [100, 200]])) == pytest.approx(1, abs=1e-3)
     assert interaction_p(people, np.array([[60, 150], [150, 60]])) < 1e-6
+
+
+def test_sheets_with_the_same_headings_are_one_survey():
+    sheets = {"東": COUNTS, "西": [COUNTS[0], COUNTS[1], [None, *COUNTS[2][1:]]]}
+    assert total_of(survey_of(as_xlsx(sheets)))[0] == 340
+
+
+def test_where_only_cases_are_marked_a_blank_is_no_case():
+    survey = survey_of([["stratum", "population", "outcome"], ["a", 100, "○"], *[["a", 100, ""]] * 4])
+    assert total_of(survey)[0] == 20 and survey.problems[0].message.key == "survey.blank_is_no"
+
+
+@pytest.mark.parametrize(
+    ("rows", "key"),
+    [
+        ([*COUNTS, COUNTS[1]], "repeated_stratum"),
+        ([*COUNTS, ["男", "65歳以上", 400, 30, 12]], "bands_overlap"),
+        ([["地域", *COUNTS[0][2:]], ["岡山県", 900, 20, 5], ["津山市", 100, 10, 2]], "nested_area"),
+        ([["年度", *COUNTS[0]], [2018, *COUNTS[1]], [2022, *COUNTS[2]]], "several_years"),
+        ([[*COUNTS[0][:2], "人口（千人）", *COUNTS[0][3:]], *COUNTS[1:]], "in_thousands"),
+    ],
+)
+def test_what_would_be_miscounted_is_refused(rows, key):
+    with pytest.raises(InputError, match=key):
+        survey_of(rows)

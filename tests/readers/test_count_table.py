@@ -294,3 +294,48 @@ def test_the_templates_read_back_alike_and_labelled_invented():
     first, *rest = map(read, files)
     assert len(counts_of(first)) == 80 and all(counts_of(each) == counts_of(first) for each in rest)
     assert all(each.tables[0].source.invented for each in (first, *rest))
+
+
+@pytest.mark.parametrize(
+    ("men", "women"),
+    [
+        ("【男性】", "【女性】"),
+        ("表1 男性", "表2 女性"),
+        ("健診結果（男）", "健診結果（女）"),
+        ("Men", "Women"),
+    ],
+)
+def test_tables_stacked_under_their_captions(men, women):
+    assert counts_of(read([[men], HEAD, *ROWS, [], [women], HEAD, *ROWS])) == renamed(sex="male") | renamed(
+        sex="female"
+    )
+
+
+def test_items_stacked_and_a_sheet_per_town():
+    assert counts_of(read([["高血圧"], HEAD, *ROWS, ["脂質異常"], HEAD, *ROWS])) == renamed(
+        "hypertension"
+    ) | renamed("脂質異常")
+    sheets = {
+        name: [HEAD[2:], *(row[2:] for row in rows)]
+        for name, rows in (("札幌市", ROWS[:2]), ("東京都府中市", ROWS[2:]))
+    }
+    assert counts_of(read(as_xlsx(sheets))) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("title", "heading", "unit"),
+    [
+        ("", "BMI（％）", 100),
+        ("割合（単位：％）", "BMI", 100),
+        ("", "BMI 有所見率（千対）", 1000),
+        ("", "BMI該当率‰", 1000),
+    ],
+)
+def test_a_rate_is_read_in_the_unit_stated(title, heading, unit):
+    rows = [[title], [*HEAD[:4], heading], *([*row[:4], unit * row[4] / row[3]] for row in ROWS)]
+    assert counts_of(read(rows)) == renamed("bmi")
+
+
+def test_counts_are_preferred_to_their_percentages_and_uptake_is_no_prevalence():
+    head = [[*HEAD[:3], "受診者", "", "BMI", ""], ["", "", "", *["人数", "割合"] * 2]]
+    assert counts_of(read([*head, *([*row[:4], 45, row[4], 1] for row in ROWS)])) == renamed("bmi")

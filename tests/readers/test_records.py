@@ -180,3 +180,38 @@ def test_edited_criteria_from_a_file(run_mai, tmp_path):
     assert (
         "male,50-54,thin,1,1" in run_mai("tabulate", tmp_path / "r.csv", "--criteria", tmp_path / "c.csv")[1]
     )
+
+
+def test_a_sheet_per_year_keeps_the_years_apart():
+    rows = [["area_code", "sex", "age", "bmi"], ["01100", 1, 50, 30]]
+    assert [
+        (table.year, table.examinees.sum())
+        for table in read(as_xlsx({"令和3年度": rows, "令和4年度": rows})).tables
+    ] == [(2021, 1), (2022, 1)]
+
+
+def test_a_numbered_person_is_counted_once_over_rows_and_sheets():
+    head, one, other = (
+        ["個人番号", "area_code", "sex", "age", "bmi"],
+        [7, "01100", 1, 50, 30],
+        [8, "01100", 1, 50, 20],
+    )
+    for data in (as_csv([head, one, other, one]), as_xlsx({"全員": [head, one, other], "抽出": [head, one]})):
+        assert totals(read(data)) == {"bmi": (2, 1)} and "left out as the same person" in said(read(data))
+    unnumbered = read(as_xlsx({"全員": [row[1:] for row in (head, one, other)], "抽出": [head[1:], one[1:]]}))
+    assert "were added together" in said(unnumbered)
+
+
+def test_the_standard_check_up_headings():
+    head = [
+        "市町村コード",
+        "性別",
+        "年齢",
+        "腹囲(実測)",
+        "収縮期血圧(1回目)",
+        "収縮期血圧(2回目)",
+        "空腹時中性脂肪",
+        "血色素量[ヘモグロビン値]",
+    ]
+    rows = [head, ["01100", 1, 50, 90, 150, 130, 200, 15], ["01100", 1, 50, 80, 150, "", 100, 12]]
+    assert totals(read(rows)) == dict.fromkeys(("sbp", "tg", "waist", "hemoglobin"), (2, 1))

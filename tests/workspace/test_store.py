@@ -50,3 +50,9 @@ def test_results_are_remembered_and_freed_with_the_workspace():
     del workspace
     gc.collect()
     assert result() is None
+
+
+def test_a_file_for_each_sex_makes_one_table():
+    rows = [HEAD, ["01100", "40-59", 200, 30], ["01100", "60-74", 100, 20]]
+    workspace = Workspace().adding([read([[sex], *rows], sex) for sex in ("女性", "男性")])
+    assert workspace.analysis(Choice("unnamed", None, "municipality")).columns["examinees"].tolist() == [600]

@@ -1,0 +1,109 @@
+"""An office's own files, saving and resuming, and the companion pages."""
+
+from playwright.sync_api import expect
+
+from tests.browser.test_main_job import SHAPES, chosen
+from tests.files import as_csv, as_xlsx, ndb_body, ndb_rows
+
+
+def file(name, data):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+
+
+def workbook(*prefectures):
+    return file("ndb.xlsx", as_xlsx(ndb_rows(ndb_body([[name] for name in prefectures]))))
+
+
+def test_the_columns_of_an_unfamiliar_table_are_mapped_to_reach_the_map(visit):
+    rows = [["集計"], ["場所", "世代", "来た人", "ひっかかった人"]]
+    rows += [[code, band, 900, 120] for code in (33203, 33214, 33100) for band in ("40-59", "60-74")]
+    visitor = visit().upload(file("own.csv", as_csv(rows, "cp932")))
+    assert "A needed column was not found" in visitor.text
+    visitor.go("Map the columns on the Data page")
+    for column, role in (("A 場所", "Area code"), ("C 来た人", "Examinees"), ("D ひっかかった人", "Cases")):
+        visitor.pick(visitor.page.get_by_role("combobox", name=column), role)
+    visitor.click("Read it this way").go("See the map")
+    expect(visitor.page.locator(SHAPES)).to_have_count(27)
+    assert "3 of 3 areas were assessed" in visitor.text
+
+
+def test_records_are_counted_by_the_criteria_chosen(visit):
+    rows = [
+        ["area_code", "sex", "age", "ast", "alt", "ggt"],
+        *(["33203", 1, 40 + n % 35, 20, 20, 55 + n % 10] for n in range(700)),
+    ]
+    visitor = visit("files").click("Criteria for records").select("control_criteria_current", "2007")
+    visitor.upload(file("records.csv", as_csv(rows))).go("Map and flags")
+    assert "Liver disorder" in visitor.text and "Adjusted prevalence 50.0%" in visitor.text
+
+
+def warns_on_leaving(visitor):
+    return visitor.page.evaluate("!window.dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+
+
+def test_work_is_guarded_against_a_reload_saved_and_resumed(visit):
+    visitor = visit()
+    assert not warns_on_leaving(visitor)
+    visitor.upload(workbook("北海道", "沖縄県")).select("control_cutoff_ggt", "101").select(
+        "control_sex", "Women"
+    )
+    visitor.select("area", "Okinawa").select("map_colouring", "Colour: MAI")
+    before = visitor.text
+    assert warns_on_leaving(visitor)
+    saved = visitor.go("Data").download("Save your work")
+    assert not warns_on_leaving(visitor.settle())
+
+    resumed = visit().upload(file("workspace.mai", saved))
+    expect(resumed.page.locator(SHAPES)).to_have_count(47)
+    expect(chosen(resumed, "map_colouring")).to_have_value("Colour: MAI")
+    assert resumed.text == before
+
+
+def test_five_visitors_at_once_each_see_only_their_own_data(visit):
+    prefectures = ("北海道", "青森県", "岩手県", "宮城県", "秋田県")
+    visitors = [visit() for _ in prefectures]
+    for count, visitor in enumerate(visitors, start=1):
+        visitor.upload(workbook(*prefectures[:count]))
+    for count, visitor in enumerate(visitors, start=1):
+        assert f"{count} of {count} areas" in visitor.select("control_sex", "Men").text
+
+
+def test_real_deaths_reach_the_map_and_the_simulator(visit, shared):
+    visitor = visit("mortality").upload(shared / "mortality" / "cancer_by_prefecture_2020.csv")
+    assert "the death rate doubles" in visitor.text
+    visitor.click("Areas: map and SMR")
+    expect(visitor.widget("deaths_map").locator("path.choroplethlocation")).to_have_count(47)
+    assert "47 of 47 areas were assessed" in visitor.text
+    visitor.upload(shared / "mortality" / "mc190000.csv")
+    assert "has no ages" in visitor.text and "47 of 47" in visitor.text
+    visitor.click("Curves").click("Use this curve in the simulator")
+    expect(visitor.page.get_by_test_id("stMetricValue").first).not_to_have_text("54.3")
+
+
+def test_a_survey_from_upload_through_a_remedy_to_its_result(visit):
+    rows = [
+        ["sex", "age_band", "population", "participants", "cases"],
+        ["男", "65-69", 100, 10, 2],
+        ["男", "70-74", 300, 20, 10],
+        ["男", "75-79", 50, 1, 1],
+    ]
+    visitor = visit("survey").upload(file("survey.csv", as_csv(rows)))
+    assert "“男 / 75-79” has only one participant" in visitor.text
+    visitor.click("Leave them out (the estimates then exclude their residents)")
+    assert "Prevalence is an estimated 42.5%" in visitor.text and "170 patients" in visitor.text
+
+
+def test_risk_measures_from_typed_counts(visit):
+    visitor = visit("risk")
+    for label, count in (
+        ("Exposed, ill", 80),
+        ("Exposed, well", 40),
+        ("Unexposed, ill", 20),
+        ("Unexposed, well", 120),
+    ):
+        box = visitor.page.get_by_label(label, exact=True)
+        box.fill(str(count))
+        box.press("Enter")
+        visitor.settle()
+    expect(visitor.page.get_by_test_id("stMain")).to_contain_text("4.67 times the risk")
+    assert "78.6%" in visitor.text and b"Odds ratio,12.0000" in visitor.download("Download CSV")
