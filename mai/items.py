@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from mai.problems import Message
+
 # The item of a table that names none.
 UNNAMED_ITEM = "unnamed"
 
@@ -67,3 +69,8 @@ def item_key(label: str) -> str:
 
 def is_known(label: str) -> bool:
     return _fold(label) in _KEYS
+
+
+def label(item: str) -> Message | str:
+    """For naming an item inside a message."""
+    return Message(f"item.{item}") if item in _SPELLINGS else item

@@ -51,6 +51,8 @@ class ValueTable:
 
 
 Table = CountTable | ValueTable
+# The cut-off with nothing chosen: unlike "", it does not fall back to the default.
+NO_CUTOFF = "?"
 
 
 def _fold(text: str) -> str:
@@ -121,7 +123,11 @@ def required_case_bands(table: ValueTable, cutoff: str, sex: Sex) -> list[bool]:
     labels = table.labels[sex]
     chosen = case_bands(labels, rule_for(cutoff, sex))
     if chosen is None:
-        key = "analysis.cutoff_unfit" if cutoff else "analysis.cutoff_needed"
+        key = (
+            "analysis.cutoff_unfit"
+            if rule_for(cutoff, sex) not in ("", NO_CUTOFF)
+            else "analysis.cutoff_needed"
+        )
         choices = limits(labels) or labels
         raise InputError(
             Message(key, cutoff=cutoff, sex=Message(f"common.{sex}"), choices=choices), table.source.file

@@ -12,11 +12,8 @@ from mai.ui.widgets import open_tab
 t = start_page()
 file_list.save_button(t)
 drop_zone(t)
-tab = open_tab(
-    {name: t(f"files.tab_{name}") for name in ("check", "columns", "records", "areas")},
-    "files_tab",
-    file_list.first_tab(),
-)
+tabs = ("check", "columns", "records", "areas")
+tab = open_tab({name: t(f"files.tab_{name}") for name in tabs}, "files_tab")
 if tab == "check":
     file_list.show_files(t)
     demo_and_template(t)

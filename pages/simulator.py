@@ -19,6 +19,8 @@ except InputError as error:
     st.stop()
 
 simulator_results.show_figures(run, t)
+if st.session_state.get("sim_shape") == "fitted":
+    st.caption(t.md("simulator.using_fitted"))
 tab = open_tab({name: t(f"simulator.tab_{name}") for name in ("run", "town", "papers")}, "sim_tab")
 if tab == "run":
     simulator_results.show_run(run, t)

@@ -1,9 +1,8 @@
 """The map: areas coloured by group or by a figure, with HL and HU also marked by symbol."""
 
 import json
-from collections import defaultdict
 from collections.abc import Callable, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from mai.methods.analysis import Analysis
 from mai.methods.curves import by_prefecture
 from mai.present.findings import some_names
 from mai.present.names import area_names, prefecture_name
-from mai.present.status import FLAGGED, STATUSES, status_name, statuses
+from mai.present.status import FLAGGED, STATUSES, Status, status_name, statuses
 from mai.text import Translator
 
 Colouring = Literal["group", "mai", "shrunken_mai", "adjusted_prevalence"]
@@ -24,6 +23,9 @@ COLOURINGS: tuple[Colouring, ...] = ("group", "mai", "shrunken_mai", "adjusted_p
 # Gives what Plotly should take as a layout's GeoJSON: the object itself, or an address that serves it.
 GeoJsonSource = Callable[[Layout], Any]
 
+_HOVER = "%{text}<extra></extra>"
+_SYMBOL_GAP = 0.06
+_NO_VALUE = "#9AA0A8"  # on neither colour scale
 _NO_DATA = "#FFFFFF"
 _OUTLINE = "#6B727B"
 _LABEL_FONT = {"size": 12, "color": "#111111", "shadow": "0 0 3px white, 0 0 3px white, 0 0 3px white"}
@@ -37,6 +39,13 @@ _CONTAINS = {
 }
 
 
+class _Marks(NamedTuple):
+    colours: dict[str, str]  # by the code of the shape
+    texts: dict[str, str]
+    symbols: list[Trace]
+    key: dict[str, str]  # the legend's name for each colour
+
+
 def embedded(layout: Layout) -> Any:
     return json.loads(layout.geojson)
 
@@ -48,7 +57,7 @@ def _shapes(geojson: Any, codes: Sequence[str], texts: Sequence[str], line: floa
         "locations": list(codes),
         "customdata": list(codes),
         "text": list(texts),
-        "hovertemplate": "%{text}<extra></extra>",
+        "hovertemplate": _HOVER,
         "marker": {"line": {"width": line, "color": _OUTLINE}},
         "unselected": {"marker": {"opacity": 1}},
         "showscale": False,
@@ -68,7 +77,7 @@ def _by_category(colours: Sequence[str]) -> dict[str, Any]:
 
 
 def _by_value(values: Any, colouring: Colouring, centre: float, t: Translator) -> dict[str, Any]:
-    bar = {"thickness": 10, "len": 0.45, "x": 0.99, "xanchor": "right", "y": 0.45, "yanchor": "bottom"}
+    bar = {"thickness": 10, "len": 0.45, "x": 0.99, "xanchor": "right", "y": 0.5, "yanchor": "bottom"}
     if colouring == "adjusted_prevalence":
         scale = {"z": 100 * values, "colorscale": _SEQUENTIAL}
         return scale | {"showscale": True, "colorbar": bar | {"ticksuffix": "%"}}
@@ -98,80 +107,80 @@ def _swatch(name: str, colour: str, layout: Layout) -> Trace:
     return _points(layout, (), name=name, marker=marker, showlegend=True)
 
 
-def _area_marks(
-    analysis: Analysis, layout: Layout, t: Translator
-) -> tuple[dict[str, str], dict[str, str], list[Trace]]:
-    """For shapes that are the areas: each one's colour and hover text, and the symbols."""
+def _flag_trace(status: Status, layout: Layout, codes: Sequence[str], t: Translator, **options: Any) -> Trace:
+    marker = status_marker(status, 11)
+    return _points(layout, codes, name=status_name(status, t), marker=marker, showlegend=True, **options)
+
+
+def _area_marks(analysis: Analysis, layout: Layout, t: Translator) -> _Marks:
+    """For shapes that are the areas."""
     codes, standing = analysis.counts.areas.codes, statuses(analysis).tolist()
     texts = dict(zip(codes, hover_texts(analysis, t), strict=True))
     traces = []
-    for status in (each for each in FLAGGED if each in standing):
-        its = [
-            code
-            for code, each in zip(codes, standing, strict=True)
-            if each == status and code in layout.centres
-        ]
-        if not its:
-            continue
-        hover = {
-            "text": [texts[code] for code in its],
-            "hovertemplate": "%{text}<extra></extra>",
-            "hoverinfo": "all",
-        }
-        marker = status_marker(status, 11)
-        traces.append(
-            _points(layout, its, name=status_name(status, t), marker=marker, showlegend=True, **hover)
-        )
-    return (
-        {code: base.STATUS_COLOURS[each] for code, each in zip(codes, standing, strict=True)},
-        texts,
-        traces,
+    for status in FLAGGED:
+        if its := [
+            c for c, each in zip(codes, standing, strict=True) if each == status and c in layout.centres
+        ]:
+            hover = {"text": [texts[code] for code in its], "hovertemplate": _HOVER, "hoverinfo": "all"}
+            traces.append(_flag_trace(status, layout, its, t, **hover))
+    colours = {code: base.STATUS_COLOURS[each] for code, each in zip(codes, standing, strict=True)}
+    return _Marks(
+        colours, texts, traces, {status_name(each, t): base.STATUS_COLOURS[each] for each in STATUSES[4:]}
     )
 
 
-def _prefecture_marks(
-    analysis: Analysis, layout: Layout, t: Translator
-) -> tuple[dict[str, str], dict[str, str], list[Trace]]:
-    """For prefectures standing in for smaller areas: which flags each contains."""
+def _prefecture_marks(analysis: Analysis, layout: Layout, t: Translator) -> _Marks:
+    """For prefectures standing in for smaller areas: which flags each contains, and how many."""
     areas, standing = analysis.counts.areas, statuses(analysis)
     names = area_names(areas, t)
-    flagged: dict[str, dict[str, list[str]]] = {code: defaultdict(list) for code in areas.prefectures if code}
+    flagged: dict[str, dict[Status, list[str]]] = {
+        code: {} for code in areas.prefectures if code in layout.centres
+    }
     for status in FLAGGED:
         for row in np.flatnonzero(standing == status):
-            flagged.get(areas.prefectures[row], defaultdict(list))[status].append(names[row])
-    signs = dict(zip(FLAGGED, "▼▽■□", strict=True))
-    colours, texts, labels = {}, {}, {}
+            flagged.get(areas.prefectures[row], {}).setdefault(status, []).append(names[row])
+    colours, texts, traces = {}, {}, []
     for code, found in flagged.items():
         groups = {status[:2] for status in found}
         colours[code] = _CONTAINS["has_both" if len(groups) > 1 else f"has_{next(iter(groups), 'neither')}"]
-        lines = [f"{status_name(each, t)}: {some_names(found[each], t)}" for each in FLAGGED if each in found]
+        lines = [f"{status_name(status, t)}: {some_names(its, t)}" for status, its in found.items()]
         texts[code] = "<br>".join(
             map(plain, [prefecture_name(code, t), *(lines or [t("chart.has_neither")])])
         )
-        if found and code in layout.centres:
-            labels[code] = "".join(f"{signs[each]}{len(found[each])}" for each in FLAGGED if each in found)
-    return (
-        colours,
-        texts,
-        [_points(layout, list(labels), mode="text", text=list(labels.values()), textfont=_LABEL_FONT)],
-    )
+    for status in FLAGGED:
+        if codes := [code for code, found in flagged.items() if status in found]:
+            counts = [str(len(flagged[code][status])) for code in codes]
+            label = {
+                "mode": "markers+text",
+                "text": counts,
+                "textposition": "middle right",
+                "textfont": _LABEL_FONT,
+            }
+            # A prefecture's several symbols stand one under another.
+            lat = [
+                layout.centres[code][1] - _SYMBOL_GAP * list(flagged[code]).index(status) for code in codes
+            ]
+            traces.append(_flag_trace(status, layout, codes, t, lat=lat, **label))
+    return _Marks(colours, texts, traces, {t(f"chart.{name}"): colour for name, colour in _CONTAINS.items()})
 
 
-def _frames(layout: Layout) -> Trace:
+def _frames(layout: Layout, t: Translator) -> Trace:
+    """Each inset's box, named at its first corner."""
     corners = [
         corner
-        for west, south, east, north in layout.frames
+        for name, (west, south, east, north) in layout.frames.items()
         for corner in (
-            (west, south),
-            (west, north),
-            (east, north),
-            (east, south),
-            (west, south),
-            (None, None),
+            (west, north, t(f"chart.inset_{name}")),
+            (east, north, ""),
+            (east, south, ""),
+            (west, south, ""),
+            (west, north, ""),
+            (None, None, ""),
         )
     ]
-    where = {"lon": [corner[0] for corner in corners], "lat": [corner[1] for corner in corners]}
-    return _points(layout, (), mode="lines", line={"width": 0.6, "color": base.GREY}, **where)
+    where = {key: [corner[at] for corner in corners] for at, key in enumerate(("lon", "lat", "text"))}
+    label = {"textposition": "bottom right", "textfont": {"size": 9, "color": base.GREY}}
+    return _points(layout, (), mode="lines+text", line={"width": 0.6, "color": base.GREY}, **where, **label)
 
 
 def area_map(
@@ -185,22 +194,21 @@ def area_map(
 ) -> Figure:
     """Clicking a shape or a symbol gives its code as customdata. The area `named` gets a label."""
     layout, geojson = atlas.layout, source(atlas.layout)
-    colours, texts, marks = (_area_marks if atlas.direct else _prefecture_marks)(analysis, layout, t)
+    colours, texts, marks, key = (_area_marks if atlas.direct else _prefecture_marks)(analysis, layout, t)
     line = 0.15 if len(layout.centres) > 500 else 0.4
     traces, plain_codes = [], list(layout.centres)
-    if colouring == "group":
-        shown = {colours.get(code) for code in layout.centres}
-        keys = {status_name(each, t): base.STATUS_COLOURS[each] for each in STATUSES[4:]}
-        keys = keys if atlas.direct else {t(f"chart.{name}"): colour for name, colour in _CONTAINS.items()}
-        marks += [_swatch(name, colour, layout) for name, colour in keys.items() if colour in shown]
-    else:
+    if colouring != "group":
         figures = analysis if atlas.direct else by_prefecture(analysis)
         pairs = zip(figures.counts.areas.codes, figures.columns[colouring].tolist(), strict=True)
         values = {code: value for code, value in pairs if code in layout.centres and value == value}
         if values:
             scale = _by_value(np.array(list(values.values())), colouring, analysis.pooled_mai, t)
             traces.append(_shapes(geojson, list(values), [texts[code] for code in values], line, **scale))
-        plain_codes, colours = [code for code in layout.centres if code not in values], {}
+        plain_codes = [code for code in layout.centres if code not in values]
+        colours = {code: _NO_VALUE for code in plain_codes if code in colours}
+        key = {t("names.not_assessed"): _NO_VALUE}
+    shown = {colours.get(code) for code in plain_codes}
+    marks += [_swatch(name, colour, layout) for name, colour in key.items() if colour in shown]
     if plain_codes:
         fills = _by_category([colours.get(code, _NO_DATA) for code in plain_codes])
         no_data = t("chart.no_data")
@@ -221,12 +229,11 @@ def area_map(
 
     west, south, east, north = layout.bounds
     pad = (east - west) / 50
-    small_print = [t("chart.key") * (not atlas.direct), t("chart.credit") * atlas.built_in]
     return base.figure(
-        [*traces, _frames(layout), *marks],
+        [*traces, _frames(layout, t), *marks],
         t,
         invented=analysis.counts.source.invented,
-        footnote="<br>".join(filter(None, small_print)),
+        footnote=t("chart.credit") if atlas.built_in else "",
         height=height,
         margin={"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
         dragmode="pan",

@@ -110,7 +110,7 @@ def figure(
     A `steady` figure keeps fixed margins. Fitting them to the labels draws it two or three times.
     """
     annotations = list(layout.pop("annotations", ()))
-    if small_print := "<br>".join(filter(None, [t("common.invented") * invented, footnote])):
+    if small_print := "<br>".join(filter(None, [(t("common.invented") if invented else ""), footnote])):
         corner = {"xref": "paper", "x": 1, "xanchor": "right", "yref": "paper", "y": 0, "yanchor": "bottom"}
         style = {"font": {"size": 10, "color": GREY}, "align": "right", "showarrow": False}
         below_axis = 0 if "geo" in layout else -66

@@ -28,7 +28,9 @@ def fit_chart(observed: Mapping[str, Series], fits: Fits, invented: bool, t: Tra
             where = {"xaxis": f"x{panel}", "yaxis": f"y{panel}", "legendgroup": base.plain(name)}
             marker = {"color": colour, "symbol": symbol, "size": 7}
             traces.append(
-                line_trace(ages, rates, colour, name * (not panel), mode="markers", marker=marker, **where)
+                line_trace(
+                    ages, rates, colour, (name if not panel else ""), mode="markers", marker=marker, **where
+                )
             )
             if isinstance(fit, Curve):
                 smooth = np.linspace(ages[0], ages[-1], 50)

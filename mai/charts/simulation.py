@@ -29,7 +29,7 @@ def _run_traces(run: Run, name: str, colour: str, dash: str) -> list[Trace]:
 
 def _play_button(t: Translator) -> dict[str, Any]:
     playing = {
-        "frame": {"duration": 140, "redraw": False},
+        "frame": {"duration": 140, "redraw": True},
         "transition": {"duration": 0},
         "mode": "immediate",
     }

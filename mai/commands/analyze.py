@@ -43,7 +43,10 @@ def run(args: argparse.Namespace, t: Translator) -> None:
     analysis = workspace.analysis(choice)
     if args.area and (kind != "html" or args.area not in analysis.counts.areas.positions):
         raise InputError(Message("cli.bad_area", code=args.area))
-    notices = [*cautions(analysis), *[Message("common.invented")] * analysis.counts.source.invented]
+    notices = [
+        *cautions(analysis),
+        *([Message("common.invented")] if analysis.counts.source.invented else []),
+    ]
     print_problems([Problem(message, "info") for message in notices], t)
     shown = conceal(analysis) if args.hide_small else analysis
     frame = batch_frame(shown, t)

@@ -40,11 +40,20 @@ def run(args: argparse.Namespace, t: Translator) -> None:
     print_problems([Problem(reading.layout or Message("sheet.unread"), "info"), *reading.problems], t)
     tables = [table for table in reading.tables if isinstance(table, CountTable)]
     dated, invented = any(table.year for table in tables), tables[0].source.invented
-    head = ["area_code", "area_name", *["year"] * dated, "sex", "age_band", "item", "examinees", "cases"]
-    print(_fields(*head, *["note"] * invented))
+    head = [
+        "area_code",
+        "area_name",
+        *(["year"] if dated else []),
+        "sex",
+        "age_band",
+        "item",
+        "examinees",
+        "cases",
+    ]
+    print(_fields(*head, *(["note"] if invented else [])))
     end = f",{_fields(t('common.invented'))}\n" if invented else "\n"
     for table in tables:
-        year = [str(table.year or "")] * dated
+        year = [str(table.year or "")] if dated else []
         cells = [_fields(*year, sex, str(band), table.item) for sex in table.sexes for band in table.bands]
         examinees, cases = (
             each.astype(int).reshape(len(table.areas), -1).tolist() for each in (table.examinees, table.cases)

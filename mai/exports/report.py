@@ -19,6 +19,7 @@ from mai.methods.analysis import Analysis
 from mai.methods.disclosure import conceal
 from mai.present import findings
 from mai.present.area_tables import area_sheet, summary_sheet
+from mai.present.names import prefecture_name
 from mai.present.notes import analysis_notes
 from mai.present.profile import Profile, item_sheet, what_stands_out, year_sheet
 from mai.present.tables import Column, Notes, Sheet
@@ -132,7 +133,8 @@ def analysis_report(
     flagged = area_sheet(shown, "flagged", t)
     # A prefecture's pooled figure would be made from the concealed counts.
     drawn = shapes and area_map(shown, shapes, "group" if hide_small else colouring, t, height=560)
-    sections = [_Section(t("report.map"), charts=[("", drawn)])] if drawn else []
+    zoomed = t("report.zoomed", prefecture=prefecture_name(shapes.view, t)) if shapes and shapes.view else ""
+    sections = [_Section(t("report.map"), zoomed, [("", drawn)])] if drawn else []
     if len(flagged.frame):
         sections.append(_Section(flagged.title, t("report.brackets"), table=flagged))
     if analysis.assessed.any():

@@ -15,6 +15,7 @@ Box = tuple[float, float, float, float]  # west, south, east, north
 
 @dataclass(frozen=True)
 class _Inset:
+    name: str
     source: Box
     corner: tuple[float, float]  # where the source's south-west corner goes
     scale: float = 1
@@ -28,23 +29,23 @@ _VIEWS: dict[str, tuple[Box, tuple[_Inset, ...]]] = {
     "": (
         (128, 30.05, 150, 46),
         (
-            _Inset((122.6, 23.7, 131.7, 30.05), (128.4, 39.2)),
-            _Inset((140.6, 24, 142.8, 28), (141.3, 30.2), 0.8),
+            _Inset("nansei", (122.6, 23.7, 131.7, 30.05), (128.4, 39.2)),
+            _Inset("ogasawara", (140.6, 24, 142.8, 28), (141.3, 30.2), 0.8),
         ),
     ),
     "13": (
         (138.8, 35.4, 140, 36),
         (
-            _Inset((138.8, 32.3, 140.2, 34.95), (139.05, 34.9), 0.2),
-            _Inset((141.8, 26.4, 142.6, 27.8), (139.45, 34.9), 0.38),
+            _Inset("izu", (138.8, 32.3, 140.2, 34.95), (139.05, 34.9), 0.2),
+            _Inset("ogasawara", (141.8, 26.4, 142.6, 27.8), (139.45, 34.9), 0.38),
         ),
     ),
-    "46": ((129.3, 30.05, 131.4, 32.4), (_Inset((128.2, 26.9, 130.2, 30.05), (128.1, 30.2), 0.6),)),
+    "46": ((129.3, 30.05, 131.4, 32.4), (_Inset("amami", (128.2, 26.9, 130.2, 30.05), (128.1, 30.2), 0.6),)),
     "47": (
         (126.6, 25.9, 128.5, 27.2),
         (
-            _Inset((122.8, 23.9, 125.6, 25.05), (126.6, 25.2), 0.5),
-            _Inset((131.05, 25.7, 131.45, 26.05), (128.1, 25.4)),
+            _Inset("sakishima", (122.8, 23.9, 125.6, 25.05), (126.6, 25.2), 0.5),
+            _Inset("daito", (131.05, 25.7, 131.45, 26.05), (128.1, 25.4)),
         ),
     ),
 }
@@ -58,23 +59,23 @@ class Layout:
     geojson: bytes  # features have the area code as their id
     centres: Mapping[str, tuple[float, float]]
     bounds: Box
-    frames: tuple[Box, ...]  # of the insets
+    frames: Mapping[str, Box]  # of the insets, by name
 
 
 def _inside(points: Any, box: Box) -> Any:
     return shapely.contains(shapely.box(*box), points)
 
 
-def _move_islands(parts: Any, owners: Any, view: str) -> tuple[Any, Any, tuple[Box, ...]]:
+def _move_islands(parts: Any, owners: Any, view: str) -> tuple[Any, Any, dict[str, Shape]]:
     """Apply the view's insets if there are shapes both in them and on the main islands."""
     if view not in _VIEWS:
-        return parts, owners, ()
+        return parts, owners, {}
     main, insets = _VIEWS[view]
     points = shapely.centroid(parts)
     shown = _inside(points, main)
     used = [inset for inset in insets if _inside(points, inset.source).any()]
     if not shown.any() or not used:
-        return parts, owners, ()
+        return parts, owners, {}
     parts = parts.copy()
     for inset in used:
         moved = _inside(points, inset.source)
@@ -82,7 +83,7 @@ def _move_islands(parts: Any, owners: Any, view: str) -> tuple[Any, Any, tuple[B
         shown |= moved
     # Remote rocks are dropped, but no area loses all its parts.
     shown |= ~np.isin(owners, owners[shown])
-    return parts[shown], owners[shown], tuple(inset.move(shapely.box(*inset.source)).bounds for inset in used)
+    return parts[shown], owners[shown], {inset.name: inset.move(shapely.box(*inset.source)) for inset in used}
 
 
 def _projection(bounds: Any) -> Callable[[Any], Any]:
@@ -99,7 +100,7 @@ def lay_out(shapes: Mapping[str, Shape], view: str = "") -> Layout:
     parts, owners = shapely.get_parts(list(shapes.values()), return_index=True)
     polygons = shapely.get_type_id(parts) == shapely.GeometryType.POLYGON
     parts, owners, frames = _move_islands(parts[polygons], owners[polygons], view)
-    boxes = np.array([shapely.box(*frame) for frame in frames], dtype=object)
+    boxes = np.array(list(frames.values()), dtype=object)
     project = _projection(shapely.total_bounds([*parts, *boxes]))
     parts, boxes = (
         shapely.transform(parts, project),
@@ -130,4 +131,9 @@ def lay_out(shapes: Mapping[str, Shape], view: str = "") -> Layout:
     )
     geojson = '{"type":"FeatureCollection","features":[' + ",".join(features) + "]}"
     west, south, east, north = shapely.total_bounds([*parts, *boxes]).tolist()
-    return Layout(geojson.encode(), centres, (west, south, east, north), tuple(box.bounds for box in boxes))
+    return Layout(
+        geojson.encode(),
+        centres,
+        (west, south, east, north),
+        {name: box.bounds for name, box in zip(frames, boxes, strict=True)},
+    )

@@ -16,8 +16,6 @@ class Pooled:
     estimate: float
     se: float
     tau2: float
-    fixed_estimate: float
-    fixed_se: float
     q: float
     df: int
 
@@ -43,8 +41,6 @@ def pool(estimates: Floats, variances: Floats) -> Pooled:
         estimate=float(np.average(estimates, weights=random_weights)),
         se=float(random_weights.sum() ** -0.5),
         tau2=tau2,
-        fixed_estimate=fixed,
-        fixed_se=float(weights.sum() ** -0.5),
         q=q,
         df=df,
     )

@@ -36,7 +36,8 @@ def area_frame(analysis: Analysis, rows: Sequence[int], t: Translator) -> pd.Dat
     if "concealed" in figures:
         hidden = t("sheet.concealed")
         notes = [
-            t.sentences(note, hidden * int(h)) for note, h in zip(notes, figures["concealed"], strict=True)
+            t.sentences(note, (hidden if h else ""))
+            for note, h in zip(notes, figures["concealed"], strict=True)
         ]
     labels = {
         "area_code": [
@@ -55,7 +56,11 @@ def area_frame(analysis: Analysis, rows: Sequence[int], t: Translator) -> pd.Dat
 def identity_columns(analysis: Analysis, t: Translator) -> list[Column]:
     areas = analysis.counts.areas
     placed = areas.level != "prefecture" and any(areas.prefectures)
-    return [named(t, "area_code", "code"), *[named(t, "prefecture")] * placed, named(t, "area_name")]
+    return [
+        named(t, "area_code", "code"),
+        *([named(t, "prefecture")] if placed else []),
+        named(t, "area_name"),
+    ]
 
 
 def mai_columns(t: Translator) -> list[Column]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from mai.ages import AgeBand
 from mai.present.names import item_name
 from mai.present.tables import Sheet, named
 from mai.problems import Problem
@@ -20,7 +21,8 @@ def describe_reading(reading: Reading, t: Translator) -> dict[str, str]:
         return t("common.list_separator").join(dict.fromkeys(values))
 
     spans = [
-        t("sheet.span", first=e.bands[0].label, last=e.bands[-1].label, count=len(e.bands)) for e in tables
+        t("sheet.span", ages=AgeBand(e.bands[0].start, e.bands[-1].stop).label, count=len(e.bands))
+        for e in tables
     ]
     return {
         "file": reading.file,
@@ -41,9 +43,7 @@ def files_sheet(readings: Sequence[Reading], t: Translator) -> Sheet:
 
 def problems_sheet(problems: Sequence[Problem], t: Translator) -> Sheet:
     ordered = sorted(problems, key=lambda problem: _SEVERITIES.index(problem.severity))
-    rows = [
-        (t(f"common.{each.severity}"), each.file, each.sheet, each.row, t(each.message)) for each in ordered
-    ]
+    rows = [(t(f"common.{p.severity}"), p.file, p.sheet, p.row, t(p.message)) for p in ordered]
     columns = [
         *(named(t, key) for key in ("severity", "file", "sheet")),
         named(t, "row", "count"),

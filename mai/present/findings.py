@@ -51,7 +51,7 @@ def group_sentence(analysis: Analysis, group: str, t: Translator) -> str:
                 t(f"findings.{certainty}", names=some_names(found, t, _MOST_NAMED if is_firm else 3))
             )
     deaths = "_deaths" if analysis.counts.source.kind == "deaths" else ""
-    return t.sentences(*parts, t(f"findings.{group}_means{deaths}"))
+    return t.sentences(t(f"findings.{group}_means{deaths}"), *parts)
 
 
 def rule_comparison(analysis: Analysis, t: Translator) -> str:
@@ -73,7 +73,10 @@ def cautions(analysis: Analysis) -> list[Message]:
     youngest, assessed = analysis.counts.bands[0].start, int(analysis.assessed.sum())
     # Rounded as shown, so that a flat profile's 39.99 is not called "under 40".
     if assessed and round(analysis.pooled_mai, 1) < youngest:
-        found.append(Message("findings.below_ages", mai=analysis.pooled_mai, youngest=youngest))
+        advice = Message("findings.each_sex") if analysis.settings.sex == "all" else ""
+        found.append(
+            Message("findings.below_ages", mai=analysis.pooled_mai, youngest=youngest, advice=advice)
+        )
     elif (analysis.columns["mai"][analysis.members("HL")].round(1) < youngest).any():
         found.append(Message("findings.flags_below_ages", youngest=youngest))
     if assessed and analysis.settings.rule == "published" and not limits_reachable(analysis):
@@ -90,7 +93,8 @@ def hidden_note(analysis: Analysis) -> Message | None:
     hidden, total = analysis.counts.hidden, np.nansum(analysis.counts.cases)
     if hidden is None or not total:
         return None
-    return Message("findings.hidden", share=float(hidden.cases.sum() / total))
+    share = float(hidden.cases.sum() / total)
+    return Message("findings.hidden", share="<0.01%" if share < 1e-4 else f"{share:.2%}")
 
 
 def area_sentence(analysis: Analysis, row: int, t: Translator) -> str:

@@ -83,7 +83,7 @@ def fit_sentences(
     sentences = [t("mortality.not_rising", name=name)]
     if not math.isnan(low):
         sentences = [t("mortality.doubles", name=name, years=doubling, low=low, high=high)]
-        sentences.append(t("mortality.alone", years=fit.life_expectancy))
+        sentences.append("" if fit.warnings else t("mortality.alone", years=fit.life_expectancy))
     men, women = by_sex.get("male"), by_sex.get("female")
     if isinstance(men, Curve) and isinstance(women, Curve) and (shift := age_shift(men, women, SHIFT_AGE)):
         sentences.append(

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from mai.counts import Source
+from mai.demo.checkups import FILE as DEMO_FILE
 from mai.methods.analysis import Analysis
 from mai.present import findings
 from mai.present.names import finding_name, prefecture_name, year_name
@@ -14,11 +15,11 @@ Note = tuple[str, str]
 def source_notes(sources: Iterable[Source], t: Translator) -> list[Note]:
     notes = []
     for source in dict.fromkeys(sources):
-        credit = t("notes.ndb_credit", title=source.title) if source.kind == "ndb" else ""
+        credits = {"ndb": "notes.ndb_credit", "records": "notes.records_rules"}
         parts = (
-            credit,
-            t("notes.file", file=source.file) * (source.kind != "demo"),
-            t("common.invented") * source.invented,
+            t(credits[source.kind], title=source.title) if source.kind in credits else "",
+            "" if source.file == DEMO_FILE else t("notes.file", file=source.file),
+            t("common.invented") if source.invented else "",
         )
         notes.append((t("notes.source"), " ".join(filter(None, parts))))
     return list(dict.fromkeys(notes))
@@ -51,5 +52,5 @@ def analysis_notes(analysis: Analysis, t: Translator, sources: Iterable[Source] 
         *setting_notes(analysis, t),
         *source_notes((analysis.counts.source, *sources), t),
         *((t("common.warning"), t(caution)) for caution in cautions),
-        *method_notes(t, *["concealed"] * ("concealed" in analysis.columns), *methods),
+        *method_notes(t, *(["concealed"] if "concealed" in analysis.columns else []), *methods),
     ]

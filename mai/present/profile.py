@@ -100,9 +100,9 @@ def build_profile(
 
 def _row(analysis: Analysis | Message, code: str, t: Translator) -> dict[str, object]:
     if isinstance(analysis, Message):
-        return {"note": t(analysis)}
+        return {"status": t(analysis)}
     if code not in analysis.counts.areas.positions:
-        return {"note": t("profile.absent")}
+        return {"status": t("profile.absent")}
     frame = area_frame(analysis, [analysis.counts.areas.positions[code]], t)
     return {str(name): value for name, value in frame.iloc[0].items()}
 

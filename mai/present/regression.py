@@ -85,7 +85,11 @@ def link_sheet(links: Iterable[Link], invented: bool, t: Translator) -> Sheet:
 def _cell(link: Link, t: Translator) -> str:
     if link.fit is None:
         return t("regression." + _BRIEF_REASONS.get(link.reason.key if link.reason else "", "brief_unusable"))
-    marks = stars(link.fit.p_value) + " †" * (link.q_value < ALPHA) + " F" * (link.fit.method == "firth")
+    marks = (
+        stars(link.fit.p_value)
+        + (" †" if link.q_value < ALPHA else "")
+        + (" F" if link.fit.method == "firth" else "")
+    )
     return f"{link.coefficient:.2f}{marks}".replace("-", "−") + f" ({link.outcome_mean:.0%})"
 
 
@@ -143,8 +147,8 @@ def link_sentences(link: Link, t: Translator) -> list[str]:
             p=p_text(link.fit.p_value),
             q=p_text(link.q_value),
         ),
-        t("regression.may_be_chance") * (link.fit.p_value < ALPHA <= link.q_value),
-        t("regression.firth_used") * (link.fit.method == "firth"),
+        (t("regression.may_be_chance") if link.fit.p_value < ALPHA <= link.q_value else ""),
+        (t("regression.firth_used") if link.fit.method == "firth" else ""),
         t("regression.areas_not_people"),
     ]
     return [sentence for sentence in sentences if sentence]

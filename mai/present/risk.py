@@ -24,7 +24,7 @@ def all_measures(strata: Strata, cohort: bool, t: Translator) -> dict[str, Measu
     """By the name shown: the answer first (adjusted, if there are strata), then crude, then each stratum."""
     crude = two_by_two(strata.tables.sum(axis=0), cohort)
     if len(strata.names) == 1:
-        return {t("chart.all_areas"): crude}
+        return {t("risk.overall"): crude}
     found = {t("risk.adjusted"): mantel_haenszel(strata.tables, cohort), t("risk.crude"): crude}
     for number, (name, table) in enumerate(zip(strata.names, strata.tables, strict=True), start=1):
         if is_informative(table):
@@ -43,7 +43,7 @@ def table_sentences(
 ) -> list[str]:
     key = "risk_ratio" if cohort else "odds_ratio"
     answer, *rest = measures.values()
-    sentences = [t("risk.after_adjusting") * bool(rest) + _ratio_sentence(key, answer, t)]
+    sentences = [(t("risk.after_adjusting") if rest else "") + _ratio_sentence(key, answer, t)]
     if answer.values[key][1] > 1:
         sentences.append(t("risk.attributable_reading", share=answer.values["attributable"][0]))
     if rest and abs(rest[0].values[key][0] / answer.values[key][0] - 1) > _CONFOUNDED:
@@ -57,7 +57,7 @@ def table_sentences(
         sentences.append(t("risk.uninformative", strata=empty))
     if corrected := tuple(name for name, each in measures.items() if each.corrected):
         sentences.append(t("risk.zero_cell", tables=corrected))
-    return [*sentences, t("risk.no_risk_ratio") * (not cohort)]
+    return [*sentences, (t("risk.no_risk_ratio") if not cohort else "")]
 
 
 def rate_sentences(measures: Measures, duration: float, t: Translator) -> list[str]:
@@ -65,7 +65,7 @@ def rate_sentences(measures: Measures, duration: float, t: Translator) -> list[s
     exposed, unexposed = (steady_prevalence(rate, duration) for rate in rates)
     return [
         _ratio_sentence("rate_ratio", measures, t),
-        t("risk.zero_cases") * (0 in rates),
+        (t("risk.zero_cases") if 0 in rates else ""),
         t("risk.prevalence_reading", years=duration, exposed=exposed, unexposed=unexposed),
     ]
 
@@ -77,7 +77,7 @@ def measure_sheet(measures: Mapping[str, Measures], invented: bool, t: Translato
             t(f"risk.{key}"),
             *((100 if key in _PERCENTS else 1000 if key in _PER_THOUSAND else 1) * value for value in values),
             each.p_association if key == "odds_ratio" else math.nan,
-            t("risk.corrected") * (each.corrected and key not in _PERCENTS[:3]),
+            (t("risk.corrected") if each.corrected and key not in _PERCENTS[:3] else ""),
         )
         for name, each in measures.items()
         for key, values in each.values.items()

@@ -115,7 +115,7 @@ def presets_sheet(t: Translator) -> Sheet:
         rows.append(
             (preset_name(preset, t), *(each for pair in zip(printed, computed, strict=True) for each in pair))
         )
-    columns = [Column("run", t("simulator.preset"))] + [
+    columns = [Column("run", t("simulator.run"))] + [
         Column(
             f"{side}_{key}",
             t(f"simulator.{side}_heading", figure=t(f"simulator.column_{key}")),

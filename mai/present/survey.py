@@ -61,7 +61,7 @@ def _note(row: Mapping[str, float], t: Translator) -> str:
         return t("survey.no_interval")
     if row["prevalence"] in (0, 1) or row["se"] < 1e-12:
         return t("survey.no_spread")
-    return t("survey.use_logit") * (row["prevalence_low"] < 0 or row["prevalence_high"] > 1)
+    return t("survey.use_logit") if row["prevalence_low"] < 0 or row["prevalence_high"] > 1 else ""
 
 
 def estimate_sheet(rows: Mapping[str, Mapping[str, float]], title: str, style: Style, t: Translator) -> Sheet:

@@ -184,10 +184,6 @@ def year(cell: Cell) -> int | None:
     return found if not rest.strip(" ()年度") else None
 
 
-def fiscal_year(day: dt.date) -> int:
-    return day.year - (day.month < 4)
-
-
 @lru_cache(maxsize=256)
 def _sex(label: str) -> Sex | None:
     return _SEX_OF.get(label) or _SEX_OF.get(re.sub(r"^\d[.:_](?=\D)|^\d(?=[男女])|\.0$", "", label))

@@ -60,6 +60,13 @@ class Rule:
     def column(self) -> str:
         return "hba1c" if self.test.startswith("hba1c") else self.test
 
+    def __str__(self) -> str:
+        ages = (
+            "" if self.from_age is self.to_age is None else f"{self.from_age or 0:g}-{self.to_age or 120:g}"
+        )
+        who = " ".join(filter(None, ("" if self.sex == "all" else self.sex, ages)))
+        return f"{self.test} {self.comparison} {self.limit:g}" + (f" ({who})" if who else "")
+
     def limit_on(self, scale: Scale) -> float:
         """The limit on the scale of the records' HbA1c."""
         shift = {("hba1c_jds", "ngsp"): _NGSP_ABOVE_JDS, ("hba1c_ngsp", "jds"): -_NGSP_ABOVE_JDS}

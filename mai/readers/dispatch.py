@@ -10,7 +10,8 @@ from mai.readers.count_table import TableOptions, read_count_table
 from mai.readers.criteria import Criteria
 from mai.readers.ndb import is_ndb, read_ndb
 from mai.readers.own_areas import is_grouping, read_boundaries, read_grouping
-from mai.readers.records import Progress, holds_records, no_progress, read_records
+from mai.readers.record_headings import holds_records
+from mai.readers.records import Progress, no_progress, read_records
 from mai.readers.source import InputFile, located
 from mai.reading import Reading
 

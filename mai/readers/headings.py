@@ -3,39 +3,18 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from mai.ages import AgeBand
 from mai.counts import Sex
 from mai.readers import cells
 
 # "value" holds examinees or cases, as the row's "measure" column or the sheet's name says.
-Role = Literal[
-    "ignore",
-    "area_code",
-    "area_name",
-    "prefecture",
-    "year",
-    "sex",
-    "age",
-    "item",
-    "measure",
-    "examinees",
-    "cases",
-    "rate",
-    "value",
-]
-LABEL_ROLES: tuple[Role, ...] = (
-    "area_code",
-    "area_name",
-    "prefecture",
-    "year",
-    "sex",
-    "age",
-    "item",
-    "measure",
-)
-VALUE_ROLES: tuple[Role, ...] = ("examinees", "cases", "rate", "value")
+ValueRole = Literal["examinees", "cases", "rate", "value"]
+LabelRole = Literal["area_code", "area_name", "prefecture", "year", "sex", "age", "item", "measure"]
+Role = Literal["ignore", LabelRole, ValueRole]
+LABEL_ROLES: tuple[Role, ...] = get_args(LabelRole)
+VALUE_ROLES: tuple[Role, ...] = get_args(ValueRole)
 
 _AREA = (
     "市[区町]{1,2}村|自治体|(全国)?(地方公共)?団体|地域|地区|区域|圏域|二次医療圏|医療圏|保健所|保険者|学区|校区|"

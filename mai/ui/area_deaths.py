@@ -49,7 +49,9 @@ def show_areas(view: View, t: PageText) -> None:
         mean_age = t("mortality.mean_age_is", age=(analysis.columns["mai"][row] + analysis.reference_age) / 2)
         st.markdown(
             escape(
-                t.sentences(findings.area_sentence(analysis, row, t), mean_age * bool(analysis.assessed[row]))
+                t.sentences(
+                    findings.area_sentence(analysis, row, t), (mean_age if analysis.assessed[row] else "")
+                )
             )
         )
         if curves := compared_curves(analysis, code, t):
@@ -98,7 +100,7 @@ def show_follow_up(view: View, t: PageText) -> None:
         )
     flags = checkups if checkups and source == "checkups" else _analysis(view)
     sentences, sheet = follow_up(flags, causes[cause], total, view.sex, t)
-    show_sentences([t.sentences(*sentences), t("mortality.follow_hint") * (checkups is None)])
+    show_sentences([t.sentences(*sentences), (t("mortality.follow_hint") if checkups is None else "")])
     values = 100 * sheet.frame[["share", "share_low", "share_high"]].to_numpy(float)
     title = t("common.percent_heading", heading=t("mortality.share"))
     names = (

@@ -35,7 +35,9 @@ def show_curves(profile: Profile, exported: Profile, t: PageText) -> None:
 
 def show_items(profile: Profile, exported: Profile, t: PageText) -> None:
     st.subheader(t.md("profile.items"), anchor=False)
-    st.caption(t.md("profile.items_help") + " " + t.md("profile.one_item") * (len(profile.items) == 1))
+    st.caption(
+        t.md("profile.items_help") + " " + (t.md("profile.one_item") if len(profile.items) == 1 else "")
+    )
     show_chart(spine_chart(profile, t), "spine", t, partial(item_sheet, exported, t))
     show_table(item_sheet(profile, t), t)
 

@@ -9,6 +9,7 @@ from mai.exports.spreadsheets import to_xlsx
 from mai.present.tables import Sheet
 from mai.problems import InputError
 from mai.readers.source import InputFile
+from mai.ui.state import session
 from mai.ui.text import PageText
 from mai.ui.uploads import discard_uploads, uploaded_files
 from mai.ui.widgets import download, show_problems
@@ -37,7 +38,7 @@ def companion_input(
                     st.session_state[data_key] = read(
                         [InputFile(each.name, each.getvalue()) for each in uploads]
                     )
-                st.session_state[error_key] = []
+                st.session_state[error_key], session().has_companion_file = [], True
             except InputError as error:
                 st.session_state[error_key] = [error.problem]
             discard_uploads(uploads, f"{name}_upload")

@@ -8,10 +8,7 @@ from mai.problems import Message
 from mai.ui.state import CONTROL
 from mai.ui.text import PageText
 from mai.ui.widgets import choose, choose_several
-from mai.values import ValueTable, case_bands, default_cutoff, join_rules, limits, rule_for
-
-# Answers with nothing ticked: unlike "", this does not fall back to the default.
-_NOTHING = "?"
+from mai.values import NO_CUTOFF, ValueTable, case_bands, default_cutoff, join_rules, limits, rule_for
 
 
 def _rule(table: ValueTable, sex: Sex, current: str, label: str, key: str, t: PageText) -> str:
@@ -20,14 +17,18 @@ def _rule(table: ValueTable, sex: Sex, current: str, label: str, key: str, t: Pa
         labels, rule_for(default_cutoff(table) or "", sex)
     )
     if options := limits(labels):
-        default = next((option for option in options if case_bands(labels, option) == usual), _NOTHING)
-        options = options if usual else (_NOTHING, *options)
+        default = next((option for option in options if case_bands(labels, option) == usual), NO_CUTOFF)
+        options = options if usual else (NO_CUTOFF, *options)
         return choose(
-            label, options, lambda o: t("controls.pick") if o == _NOTHING else cutoff_name(o, t), key, default
+            label,
+            options,
+            lambda o: t("controls.pick") if o == NO_CUTOFF else cutoff_name(o, t),
+            key,
+            default,
         )
     ticked = [answer for answer, is_case in zip(labels, usual or (), strict=False) if is_case]
     answers = choose_several(label, labels, key, ticked, t)
-    return "|".join(answer for answer in labels if answer in answers) or _NOTHING
+    return "|".join(answer for answer in labels if answer in answers) or NO_CUTOFF
 
 
 def cutoff_control(table: ValueTable, current: str, t: PageText) -> str:

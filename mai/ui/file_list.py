@@ -33,12 +33,6 @@ def save_button(t: PageText) -> None:
             st.page_link(page("overview", t), label=t.md("files.to_map") + " →")
 
 
-def first_tab() -> str:
-    """Where a file is waiting for its columns to be mapped, begin there."""
-    waiting = any(reading.failed and reading.original for reading in session().workspace.readings)
-    return "columns" if waiting else "check"
-
-
 def show_files(t: PageText) -> None:
     current = session()
     workspace = current.workspace

@@ -88,11 +88,11 @@ def show_map(
         if area := _clicked_area(analysis, shapes, code):
             st.session_state[area_key] = area
 
-    show_chart(area_map(analysis, shapes, colouring, t, _served, height=460), key, t, data, select)
+    show_chart(area_map(analysis, shapes, colouring, t, _served, height=440), key, t, data, select)
     notes = []
     if not shapes.direct:
         notes.append(t("overview.stand_in_chosen" if has_shapes else "overview.stand_in"))
-        notes.append(t("overview.stand_in_values") * (colouring != "group"))
+        notes.append(t("overview.stand_in_values") if colouring != "group" else "")
     if shapes.unmapped:
         names = full_area_names(analysis.counts.areas.take(shapes.unmapped), t)
         notes.append(t("overview.unmapped", count=len(names), names=some_names(names, t, 30)))

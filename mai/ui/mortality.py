@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from mai.ages import AgeBand
 from mai.charts.forest import forest_chart
 from mai.charts.mortality import fit_chart, life_chart
 from mai.counts import CountTable, Sex
@@ -31,7 +32,7 @@ from mai.ui.widgets import (
 )
 from mai.workspace.deaths import Deaths, Series, series, sexes_of
 
-_MOST_CURVES = 8
+_MOST_CURVES = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,8 +106,8 @@ def show_curves(view: View, t: PageText) -> None:
     invented, name, fit = view.deaths.invented, cause_name(view.table.item, t), view.chosen.fit()
     sexes = {sex: one for sex in view.table.sexes if (one := series(view.table, sex, view.area))}
     by_sex = {sex: one.fit() for sex, one in sexes.items()}
-    show_sentences(present.fit_sentences(name, fit, by_sex, t))
     show_problems([Problem(warning) for warning in fit.warnings] if isinstance(fit, Curve) else [], t)
+    show_sentences(present.fit_sentences(name, fit, by_sex, t))
 
     observed, causes = {t(f"common.{sex}"): one for sex, one in sexes.items()}, view.causes(t)
     modes = {"sexes": t("mortality.by_sex"), "causes": t("mortality.by_cause")}
@@ -151,7 +152,16 @@ def show_rates(view: View, t: PageText) -> None:
         "mortality.rates_method", first=bands[0].label, last=bands[-1].label, model=view.model, target=target
     )
     if not np.isnan(values[marked, 0]):
-        show_sentences([t("mortality.rate_reading", name=names[marked], rate=values[marked, 0])])
+        show_sentences(
+            [
+                t(
+                    "mortality.rate_reading",
+                    name=names[marked],
+                    rate=values[marked, 0],
+                    ages=AgeBand(bands[0].start, bands[-1].stop).label,
+                )
+            ]
+        )
     chart = forest_chart(
         names, values, t("mortality.adjusted"), t, reference=np.nan, marked=marked, invented=sheet.invented
     )
@@ -164,14 +174,17 @@ def show_rates(view: View, t: PageText) -> None:
 
 
 def show_life_table(view: View, t: PageText) -> None:
-    one = view.chosen
+    """Of all causes where the file has them: one cause alone gives a life expectancy of centuries."""
+    one = view.total or view.chosen
     sheet = present.life_sheet(one, view.deaths.invented, t)
     first = sheet.frame.iloc[0]
-    limits = t("mortality.limits", low=first["low"], high=first["high"]) * one.counted
-    is_total = view.table is view.deaths.all_causes(view.table.year)
+    limits = t("mortality.limits", low=first["low"], high=first["high"]) if one.counted else ""
     reading = t("mortality.life_reading", age=one.bands[0].start, years=first["expectancy"], limits=limits)
-    show_sentences([reading, t("mortality.life_one_cause") * (not is_total)])
+    basis = t("mortality.life_all_causes" if view.total else "mortality.life_one_cause")
+    show_sentences([reading, basis] if view.total else [basis, reading])
     show_chart(life_chart(one, sheet.frame, sheet.invented, t), "life_expectancy", t)
     show_table(sheet, t, height="content", row_height=28)
-    notes = present.mortality_notes(view.deaths, view.subject, t("mortality.life_method"), t)
+    notes = present.mortality_notes(
+        view.deaths, view.subject, t.sentences(basis, t("mortality.life_method")), t
+    )
     download_sheets(lambda: [sheet], notes, "life_table", t)

@@ -57,7 +57,7 @@ def show_area(analysis: Analysis, t: PageText) -> None:
     row, invented = analysis.counts.areas.positions[code], analysis.counts.source.invented
     standing = escape(status_name(statuses(analysis)[row], t))
     st.markdown(
-        f"**{standing}**  \n" * bool(analysis.assessed[row])
+        (f"**{standing}**  \n" if analysis.assessed[row] else "")
         + escape(findings.area_sentence(analysis, row, t))
     )
     if curves := compared_curves(analysis, code, t):
@@ -95,10 +95,11 @@ def all_areas_table(analysis: Analysis, t: PageText) -> Callable[[], Sheet]:
 
 def show_details(analysis: Analysis, t: PageText) -> Scope:
     """The tables and the charts of all areas, one at a time. Gives the table that an export starts with."""
-    names = {"flagged": t("sheet.flagged"), "all": t("sheet.all")}
-    if analysis.assessed.any():
-        names |= {name: t(f"overview.{name}") for name in ("distribution", "funnel", "quadrant")}
-    tab = open_tab(names | {"unassessed": t("sheet.unassessed")}, "details")
+    names = {scope: t(f"sheet.{scope}") for scope in ("flagged", "all")}
+    names |= {name: t(f"overview.{name}") for name in ("distribution", "funnel", "quadrant")}
+    tab = open_tab(
+        (names if analysis.assessed.any() else {}) | {"unassessed": t("sheet.unassessed")}, "details"
+    )
     points = partial(area_tables.precision_sheet, for_export(analysis), t)
     scope: Scope = "all" if tab == "all" else "unassessed" if tab == "unassessed" else "flagged"
     if tab == "distribution":
@@ -114,7 +115,12 @@ def show_details(analysis: Analysis, t: PageText) -> Scope:
     else:
         _show_table(analysis, scope, t)
     hidden = findings.hidden_note(analysis)
-    st.caption(escape(t.sentences(findings.rule_comparison(analysis, t), t(hidden) if hidden else "")))
+    source = analysis.counts.source
+    rules = t("notes.records_rules", title=source.title) if source.kind == "records" else ""
+    if analysis.assessed.any():
+        st.caption(
+            escape(t.sentences(findings.rule_comparison(analysis, t), t(hidden) if hidden else "", rules))
+        )
     return scope
 
 

@@ -40,7 +40,7 @@ def typed_strata(t: PageText) -> Strata | None:
     for stratum in range(count):
         for column, cell in zip(st.columns(len(_CELLS)), _CELLS, strict=True):
             with column:
-                label = escape(f"{stratum + 1}: " * (count > 1) + t(f"risk.{cell}"))
+                label = escape((f"{stratum + 1}: " if count > 1 else "") + t(f"risk.{cell}"))
                 counts.append(_number(label, f"risk_{cell}_{stratum}"))
     if None in counts:
         st.info(t.md("risk.fill_in"))
@@ -92,7 +92,7 @@ def show_person_years(t: PageText) -> None:
     measures = incidence_rates(cases, years)
     show_sentences(present.rate_sentences(measures, duration, t))
     _show(
-        {t("chart.all_areas"): measures},
+        {t("risk.overall"): measures},
         "rate_ratio",
         False,
         present.risk_notes("person_years", str(typed), None, t),

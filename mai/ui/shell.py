@@ -21,6 +21,7 @@ _STYLE = """<style>
 [data-testid="stFileUploaderDropzoneInstructions"]::after { content: %s; opacity: 0.7; }
 [data-testid="stFileUploaderDropzone"] button p { font-size: 0; }
 [data-testid="stFileUploaderDropzone"] button p::after { content: %s; font-size: 0.95rem; }
+[data-testid="stTable"] td:not(:last-child) * { white-space: nowrap; }
 </style>"""
 _SCRIPT = """<script>
 document.documentElement.lang = "%s";
@@ -31,7 +32,9 @@ window.onbeforeunload = %s;
 def _browser_settings(t: PageText) -> None:
     words = (json.dumps(t(key), ensure_ascii=False) for key in ("common.drop_files", "common.browse"))
     st.html(_STYLE % tuple(words))
-    warning = "(event) => event.preventDefault()" if session().unsaved else "null"
+    warning = (
+        "(event) => event.preventDefault()" if session().unsaved or session().has_companion_file else "null"
+    )
     st.sidebar.html(_SCRIPT % (t.language, warning), unsafe_allow_javascript=True)
 
 
@@ -54,7 +57,8 @@ def run_dashboard() -> None:
     try:
         current.run()
     except InputError as error:
-        st.error(escape(t.problem(error.problem)))
+        is_prompt = error.problem.message.key == "analysis.cutoff_needed"
+        (st.info if is_prompt else st.error)(escape(t.problem(error.problem)))
     except Exception:
         logging.getLogger(__name__).exception("Page failed")
         st.error(t.md("common.unexpected"))

@@ -71,7 +71,7 @@ def _apply_preset() -> None:
 
 def _mortality(t: PageText) -> tuple[Rates, Rates]:
     fitted = session().fitted_mortality
-    shape = _pick("shape", ("linear", "polynomial", *["fitted"] * bool(fitted)), t)
+    shape = _pick("shape", ("linear", "polynomial", *(["fitted"] if fitted else [])), t)
     if shape == "linear":
         disease, total = (
             presets.linear_rates(_slider(name, t) / 1000) for name in ("disease_at_79", "all_at_79")

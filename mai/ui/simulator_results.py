@@ -80,6 +80,6 @@ def show_town(run: Run, t: PageText) -> None:
     sentence = t.md(
         "simulator.town_reading", size=size, low=scatter.low, high=scatter.high, mai=scatter.true_mai
     )
-    st.markdown(f"**{sentence}** " + t.md("simulator.town_ineligible") * (not scatter.eligible))
+    st.markdown(f"**{sentence}** " + (t.md("simulator.town_ineligible") if not scatter.eligible else ""))
     show_chart(scatter_chart(scatter, t), "chance", t, partial(simulation.scatter_sheet, scatter, t))
     st.caption(t.md("simulator.town_method", draws=DRAWS, bands=tuple(band.label for band in bands)))

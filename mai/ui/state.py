@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
+from mai.demo.checkups import FILE as DEMO_FILE
 from mai.methods.analysis import Analysis
 from mai.methods.disclosure import conceal
 from mai.methods.simulator import Rates
@@ -23,11 +24,12 @@ class Session:
     choice: Choice | None = None
     criteria: Criteria = field(default_factory=built_in)
     unsaved: bool = False
+    has_companion_file: bool = False  # these are not saved, so they always warn of a reload
     fitted_mortality: tuple[Rates, Rates] | None = None  # disease and all deaths, sent to the simulator
 
     def change(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self.unsaved = any(not reading.failed and reading.file != "demo" for reading in workspace.readings)
+        self.unsaved = any(not reading.failed and reading.file != DEMO_FILE for reading in workspace.readings)
 
 
 def session() -> Session:
@@ -60,11 +62,13 @@ def take_in(opened: Saved) -> None:
     was_saved = not current.unsaved
     current.change(current.workspace.adding(opened.readings))
     tables = [table for reading in opened.readings for table in reading.tables]
-    showing_demo = current.choice is not None and current.choice.file == "demo"
+    showing_demo = current.choice is not None and current.choice.file == DEMO_FILE
     if opened.choice:
         current.choice, current.unsaved = opened.choice, not was_saved
     elif tables and showing_demo:
         current.choice = Choice(tables[0].item, None, tables[0].areas.level)
+    if any(reading.failed and reading.original for reading in opened.readings):
+        st.session_state["files_tab"] = "columns"
     current.criteria = opened.criteria or current.criteria
     # Applied on the next run, before any widget of these keys is drawn.
     view = {key: value for key, value in opened.view.items() if isinstance(value, _VIEW.get(key, ()))}

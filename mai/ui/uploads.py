@@ -15,7 +15,7 @@ from mai.readers.source import InputFile
 from mai.ui.navigation import page
 from mai.ui.state import session, take_in
 from mai.ui.text import PageText
-from mai.ui.widgets import download, show_problems, show_table
+from mai.ui.widgets import download, show_problems, show_table, show_wrapping_table
 from mai.workspace.loading import open_files
 from mai.workspace.saved import Saved
 from mai.workspace.store import Workspace
@@ -78,7 +78,7 @@ def show_data_check(t: PageText) -> None:
     show_table(files_sheet(workspace.readings, t), t)
     if workspace.problems:
         sheet = workspace.remembered(problems_sheet, tuple(workspace.problems), t)
-        show_table(sheet, t, height=min(260, 38 + 35 * len(workspace.problems)))
+        show_wrapping_table(sheet, t)
         download(t.md("files.download_check"), lambda: to_csv(sheet, t), "data_check.csv")
 
 

@@ -15,6 +15,7 @@ from mai.ui.text import PageText, escape
 Option = TypeVar("Option")
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MOST_PROBLEMS_SHOWN = 5
+_MOST_WRAPPING_ROWS = 100
 
 
 def choose(
@@ -50,10 +51,10 @@ def choose_several(
     )
 
 
-def open_tab(names: dict[str, str], key: str, first: str = "") -> str:
+def open_tab(names: dict[str, str], key: str) -> str:
     """A row of tabs, of which the caller draws only the open one: hidden charts cost a redraw too."""
     if st.session_state.get(key) not in names:
-        st.session_state[key] = first or next(iter(names))
+        st.session_state[key] = next(iter(names))
     st.session_state[key] = st.session_state[key]
     st.segmented_control(
         key,
@@ -89,8 +90,11 @@ def show_chart(
 
     def clicked() -> None:
         points = st.session_state[key]["selection"]["points"]
-        if on_click and points and "customdata" in points[0]:
-            on_click(points[0]["customdata"])
+        if points and "customdata" in points[0]:
+            st.session_state[f"{key}_clicked"] = points[0]["customdata"]
+        # A second click on a point arrives as an empty selection, and means that point again.
+        if on_click and f"{key}_clicked" in st.session_state:
+            on_click(st.session_state[f"{key}_clicked"])
 
     config = CONFIG | {
         "modeBarButtons": [["toImage", "resetViews"]],
@@ -121,6 +125,22 @@ def show_table(sheet: Sheet, t: PageText, **extra: Any) -> Any:
     widths = [shown[column.key].str.len().max() for column in sheet.columns if column.is_text]
     extra.setdefault("key", f"table_{sheet.title}_{[column.heading for column in sheet.columns]}_{widths}")
     return st.dataframe(shown, hide_index=True, column_config=config, placeholder="–", **extra)
+
+
+def show_wrapping_table(sheet: Sheet, t: PageText) -> None:
+    """For sentences, which the sortable table would cut off. Only the first rows are drawn."""
+    frame = sheet.shown().head(_MOST_WRAPPING_ROWS)
+    texts = {
+        escape(column.heading): [
+            escape(cell) if column.is_text else "" if cell != cell else f"{cell:.0f}"
+            for cell in frame[column.key]
+        ]
+        for column in sheet.columns
+    }
+    with st.container(height=320 if len(frame) > 5 else "content", border=False):
+        st.table(texts, hide_index=True)
+        if more := len(sheet.frame) - len(frame):
+            st.caption(t.md("common.and_more", count=more))
 
 
 def download(label: str, build: Callable[[], bytes], file_name: str, **extra: Any) -> None:
@@ -157,4 +177,6 @@ def show_sentences(sentences: Sequence[str]) -> None:
 
 def show_subject(subject: str, invented: bool, t: PageText) -> None:
     """The page's heading: what is shown, and whether it is invented."""
-    st.subheader(escape(subject) + f" :orange-badge[{t.md('common.invented')}]" * invented, anchor=False)
+    st.subheader(
+        escape(subject) + (f" :orange-badge[{t.md('common.invented')}]" if invented else ""), anchor=False
+    )

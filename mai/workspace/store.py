@@ -122,8 +122,10 @@ class Workspace:
             if self.grouping and table.areas.level == "municipality":
                 areas = zip(table.areas.codes, table.areas.names, strict=True)
                 if names := [name for code, name in areas if not self.grouping.group_of(code)]:
-                    more = (Message("common.and_more", count=len(names) - _MOST_NAMED),) * (
-                        len(names) > _MOST_NAMED
+                    more = (
+                        (Message("common.and_more", count=len(names) - _MOST_NAMED),)
+                        if len(names) > _MOST_NAMED
+                        else ()
                     )
                     message = Message("areas.ungrouped", names=(*names[:_MOST_NAMED], *more))
                     problems.append(Problem(message, "warning", table.source.file))
@@ -193,7 +195,7 @@ class Workspace:
             else:
                 same_level = choice.level in self.levels(item)
                 found[item] = Message("workspace.other_year" if same_level else "workspace.other_level")
-        return found
+        return dict(sorted(found.items(), key=lambda pair: isinstance(pair[1], Message)))
 
     def every_year(self, choice: Choice) -> dict[int, Analysis | Message]:
         """The chosen item in each loaded year, the earliest first."""

@@ -10,15 +10,8 @@ from mai.counts import Flags, Floats
 from mai.methods.survey import Sample
 from mai.problems import InputError, Message, Problem
 from mai.readers import cells
-from mai.readers.survey import (
-    CASES,
-    PARTICIPANTS,
-    RESIDENTS,
-    STRATUM,
-    SurveyColumns,
-    SurveyFiles,
-    survey_rows,
-)
+from mai.readers.survey import SurveyColumns, SurveyFiles
+from mai.readers.survey_rows import CASES, PARTICIPANTS, RESIDENTS, STRATUM, survey_rows
 
 Remedy = Literal["merge", "drop"]
 REMEDIES: tuple[Remedy, ...] = ("merge", "drop")

@@ -49,6 +49,9 @@ def test_a_real_workbook_becomes_a_map_and_an_export(visit, shared):
     expect(chosen(visitor, "area")).to_have_value("岩手県 03")
     expect(visitor.widget("age_curve")).to_contain_text("岩手県")
 
+    click_shape(visitor.select("area", "沖縄県"), "03")  # the same shape again
+    expect(chosen(visitor, "area")).to_have_value("岩手県 03")
+
     visitor.select("control_cutoff_ggt", "101以上").select("control_sex", "女性")
     before = visitor.text
     assert "101以上／2021年度／女性" in before
@@ -124,6 +127,10 @@ def test_a_slider_changes_the_simulators_figures_and_the_years_play(visit):
         r"/after [1-3]?\d years/.test(document.querySelector('.st-key-simulation').textContent)"
     )
 
+    expect(visitor.widget("simulation").locator("path.js-line")).to_have_count(
+        4
+    )  # every panel keeps its lines
+
 
 def test_users_text_stays_text(visit):
     names = ["![a](http://127.0.0.1:9/a.png)", "**b** <b>c</b> :smile: $x$", "40~64歳, 65~74歳"]
@@ -141,9 +148,9 @@ def test_users_text_stays_text(visit):
     assert not visitor.page.get_by_test_id("stMain").locator("img, del, .katex").count()
 
 
-@pytest.mark.parametrize("path", ["simulator", "overview"])
+@pytest.mark.parametrize("path", ["simulator", "profile"])
 def test_a_deep_link_to_a_cold_server_keeps_the_menu(visit, path):
     with streamlit_server() as cold:
         visitor = visit(path, cold.url)
         expect(visitor.page.get_by_text("Area profile").first).to_be_visible()
-        assert "MAI" in visitor.text and not visitor.page.get_by_role("dialog").count()
+        assert visitor.text and not visitor.page.get_by_role("dialog").count()

@@ -35,6 +35,7 @@ def test_records_are_counted_by_the_criteria_chosen(visit):
     visitor = visit("files").click("Criteria for records").select("control_criteria_current", "2007")
     visitor.upload(file("records.csv", as_csv(rows))).go("Map and flags")
     assert "Liver disorder" in visitor.text and "Adjusted prevalence 50.0%" in visitor.text
+    assert "alt >= 41 | ast >= 36 | ggt >= 60" in visitor.text
 
 
 def warns_on_leaving(visitor):

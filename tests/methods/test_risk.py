@@ -54,8 +54,8 @@ def test_mantel_haenszel_matches_r(shared):
 def test_a_zero_cell_is_corrected_and_said_so():
     strata = Strata("", ("",), np.array([[[5.0, 5], [0, 10]]]))
     measures = all_measures(strata, True, EN)
-    assert measures["All areas"].values["odds_ratio"][0] == pytest.approx(21)
-    assert measures["All areas"].values["difference"][0] == 0.5
+    assert measures["Overall"].values["odds_ratio"][0] == pytest.approx(21)
+    assert measures["Overall"].values["difference"][0] == 0.5
     assert "0.5 was added" in " ".join(table_sentences(strata, measures, True, EN))
     with pytest.raises(InputError, match="empty_margin"):
         two_by_two(np.array([[0.0, 0], [3, 4]]))

@@ -148,13 +148,17 @@ def test_bad_records_are_counted_with_their_first_row_and_never_quoted(encoding)
     ]
     reading = read(as_csv(rows, encoding))
     assert totals(reading) == {"sbp": (1, 0)}
+    assert [
+        (problem.row, dict(problem.message.values)["count"])
+        for problem in sorted(reading.problems, key=lambda p: p.row or 99)[:6]
+    ] == [(3, 1), (5, 2), (7, 1), (8, 1), (9, 1), (10, 1)]
     for finding in (
-        "row 3: 1 row: not as many fields",
-        "row 5: 2 rows, of which",
-        "row 7: 1 row: the sex",
-        "row 8: 1 row: the age",
-        "row 9: 1 row: under 40",
-        "row 10: 1 row: no area",
+        "row 3: not as many fields",
+        "row 5: Systolic",
+        "row 7: the sex",
+        "row 8: the age",
+        "row 9: under 40",
+        "row 10: no area",
     ):
         assert finding in said(reading)
     assert reading.original is None and not any(

@@ -54,7 +54,7 @@ def through_tabs(app, page):
     key, tabs = TABS.get(page, ("", []))
     for tab in tabs:
         app.session_state[key] = tab
-        assert checked(app.run()).session_state[key] in (tab, tabs[0])
+        assert checked(app.run()).session_state[key] in (tab, "unassessed")
 
 
 @pytest.mark.parametrize("page", MAIN_PAGES)
