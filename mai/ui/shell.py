@@ -7,6 +7,7 @@ import streamlit as st
 
 from mai.problems import InputError
 from mai.text import LANGUAGES
+from mai.ui.departures import watch_for_departure
 from mai.ui.navigation import menu
 from mai.ui.state import apply_pending_view, session
 from mai.ui.text import PageText, escape, page_text
@@ -41,6 +42,7 @@ def _browser_settings(t: PageText) -> None:
 def run_dashboard() -> None:
     t = page_text()
     st.set_page_config(page_title=t("common.app"), layout="wide", initial_sidebar_state=280)
+    watch_for_departure()
     apply_pending_view()
     current = menu(t)
     st.sidebar.segmented_control(

@@ -17,7 +17,7 @@ def run():
     peaks = []
     with (
         chromium() as browser,
-        streamlit_server("dashboard.py", "--server.disconnectedSessionTTL=2") as server,
+        streamlit_server("dashboard.py", "--server.disconnectedSessionTTL=5") as server,
     ):
         for _ in range(3):
             visitors = [Visitor(browser, server.url).open() for _ in range(5)]
@@ -29,7 +29,7 @@ def run():
             peaks.append(_megabytes(server))
             for visitor in visitors:
                 visitor.context.close()
-            time.sleep(8)
+            time.sleep(10)
     report(
         "Server memory with the third wave of five visitors, against the first",
         peaks[-1],

@@ -1,7 +1,11 @@
 """An office's own files, saving and resuming, and the companion pages."""
 
+import time
+
+import pytest
 from playwright.sync_api import expect
 
+from tests.browser.driver import PATIENCE_MS, streamlit_server
 from tests.browser.test_main_job import SHAPES, chosen
 from tests.files import as_csv, as_xlsx, ndb_body, ndb_rows
 
@@ -108,3 +112,26 @@ def test_risk_measures_from_typed_counts(visit):
         visitor.settle()
     expect(visitor.page.get_by_test_id("stMain")).to_contain_text("4.67 times the risk")
     assert "78.6%" in visitor.text and b"Odds ratio,12.0000" in visitor.download("Download CSV")
+
+
+def test_a_visitors_data_is_freed_when_they_leave(visit, tmp_path, monkeypatch):
+    census = tmp_path / "census"
+    monkeypatch.setenv("CENSUS_FILE", str(census))
+
+    def wait_for(count):
+        for _ in range(PATIENCE_MS // 200):
+            if census.read_text(encoding="ascii") == str(count):
+                return
+            time.sleep(0.2)
+        pytest.fail(f"never {count} workspaces in memory")
+
+    with streamlit_server(
+        "tests/browser/counting_dashboard.py", "--server.disconnectedSessionTTL=5"
+    ) as server:
+        staying, leaving = (visit(url=server.url).upload(workbook("北海道")) for _ in range(2))
+        wait_for(2)
+        leaving.page.close()
+        assert "1 of 1 areas" in staying.select("control_sex", "Men").text
+        wait_for(1)
+        staying.page.close()
+        wait_for(0)
