@@ -13,27 +13,30 @@ from types import ModuleType
 
 import streamlit as st
 from streamlit import runtime
+from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-_last_seen: dict[str, float] = {}
+_last_seen: dict[AppSession, float] = {}
+
+
+def _close(server: runtime.Runtime, visitor: AppSession) -> None:
+    server.close_session(visitor.id)
+    visitor.session_state.clear()  # the server's loop still refers to the session that it served last
+    if not _last_seen:  # and the page run last stays behind as __main__, with its variables
+        sys.modules["__main__"] = ModuleType("__main__")
+    gc.collect()
 
 
 def _close_departed(server: runtime.Runtime, patience: float) -> None:
-    closed = False
+    loop = server.stopped.get_loop()  # type: ignore[attr-defined]
     while True:
         time.sleep(patience / 10)
-        if closed:  # a session refers to itself, so only a full collection frees it
-            if not _last_seen:  # the page run last stays behind as __main__, with its variables
-                sys.modules["__main__"] = ModuleType("__main__")
-            gc.collect()
-        closed = False
-        for session_id, seen in list(_last_seen.items()):
-            if server.is_active_session(session_id):
-                _last_seen[session_id] = time.monotonic()
+        for visitor, seen in list(_last_seen.items()):
+            if server.is_active_session(visitor.id):
+                _last_seen[visitor] = time.monotonic()
             elif time.monotonic() - seen > 0.8 * patience:  # while Streamlit can still find it
-                del _last_seen[session_id]
-                server.stopped.get_loop().call_soon_threadsafe(server.close_session, session_id)  # type: ignore[attr-defined]
-                closed = True
+                del _last_seen[visitor]
+                loop.call_soon_threadsafe(_close, server, visitor)
 
 
 @cache
@@ -44,6 +47,10 @@ def _start_watching() -> None:
 
 def watch_for_departure() -> None:
     context = get_script_run_ctx()
-    if context and runtime.exists():
-        _last_seen[context.session_id] = time.monotonic()
+    if (
+        context
+        and runtime.exists()
+        and (visitor := runtime.get_instance().get_app_session(context.session_id))
+    ):
+        _last_seen[visitor] = time.monotonic()
         _start_watching()

@@ -127,7 +127,7 @@ def test_a_slider_changes_the_simulators_figures_and_the_years_play(visit):
         r"/after [1-3]?\d years/.test(document.querySelector('.st-key-simulation').textContent)"
     )
 
-    expect(visitor.widget("simulation").locator("path.js-line")).to_have_count(
+    expect(visitor.widget("simulation").locator(".scatterlayer path.js-line")).to_have_count(
         4
     )  # every panel keeps its lines
 
