@@ -195,7 +195,7 @@ def area_map(
     """Clicking a shape or a symbol gives its code as customdata. The area `named` gets a label."""
     layout, geojson = atlas.layout, source(atlas.layout)
     colours, texts, marks, key = (_area_marks if atlas.direct else _prefecture_marks)(analysis, layout, t)
-    line = 0.15 if len(layout.centres) > 500 else 0.4
+    line = 0 if atlas.borders else 0.4  # 1,741 outlines would be a grey blur, and slow to paint
     traces, plain_codes = [], list(layout.centres)
     if colouring != "group":
         figures = analysis if atlas.direct else by_prefecture(analysis)

@@ -58,12 +58,10 @@ def rule_comparison(analysis: Analysis, t: Translator) -> str:
     published, size_aware = (analysis.columns[f"{rule}_group"] != "" for rule in ("published", "size_aware"))
     if (published == size_aware).all():
         return t("findings.rules_agree")
-    return t(
-        "findings.rules_differ",
-        published=int(published.sum()),
-        size_aware=int(size_aware.sum()),
-        dropped=int((published & ~size_aware).sum()),
-        added=int((size_aware & ~published).sum()),
+    changes = {"dropped": int((published & ~size_aware).sum()), "added": int((size_aware & ~published).sum())}
+    return t.sentences(
+        t("findings.rules_differ", published=int(published.sum()), size_aware=int(size_aware.sum())),
+        *(t(f"findings.rules_{change}", count=count) for change, count in changes.items() if count),
     )
 
 

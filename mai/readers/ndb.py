@@ -8,7 +8,9 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
@@ -31,6 +33,8 @@ _AREA_HEADINGS = {
     "二次医療圏名": "name",
 }
 _HEADER_ROWS = 8
+# The same few labels fill thousands of rows.
+_code, _is_total = lru_cache(2**12, typed=True)(cells.code), lru_cache(2**12)(cells.is_total)
 
 
 @dataclass(frozen=True)
@@ -113,7 +117,7 @@ def _blocks(header: Sequence[Row]) -> list[_Block]:
 
 def _area(written: dict[str, str], row: int) -> Area | None:
     """None for people of unknown area, and for totals."""
-    if cells.is_total(written["prefecture"]) or cells.is_total(written.get("name", "")):
+    if _is_total(written["prefecture"]) or _is_total(written.get("name", "")):
         return None
     prefecture = prefecture_code(written["prefecture"])
     if not prefecture:
@@ -125,15 +129,29 @@ def _area(written: dict[str, str], row: int) -> Area | None:
     return Area(written["code"].zfill(4), written.get("name", ""), prefecture)
 
 
+@lru_cache(maxsize=2**15, typed=True)
+def _count(cell: cells.Cell) -> float | None:
+    """NaN for a hidden cell, None for anything that is no count."""
+    value = cells.count(cell)
+    return (
+        value
+        if isinstance(value, float)
+        else np.nan
+        if value in (cells.Mark.DASH, cells.Mark.HIDDEN)
+        else None
+    )
+
+
 def _values(row: Row, block: _Block) -> list[float] | Message:
     """The row's counts and then its subtotal, NaN where hidden; or what is wrong with them."""
-    values = []
-    for column in range(block.first, block.first + len(block.bands) + 1):
-        cell = row[column]
-        value = cell if type(cell) is float and cell >= 0 and cell.is_integer() else cells.count(cell)
-        if value in (cells.Mark.BLANK, cells.Mark.UNREADABLE):
-            return Message("table.bad_count", column=column_letter(column), value=cells.text(cell))
-        values.append(value if isinstance(value, float) else np.nan)
+    written = row[block.first : block.first + len(block.bands) + 1]
+    parsed = list(map(_count, written))
+    if None in parsed:
+        at = parsed.index(None)
+        return Message(
+            "table.bad_count", column=column_letter(block.first + at), value=cells.text(written[at])
+        )
+    values = cast("list[float]", parsed)
     shown = [value for value in values[:-1] if value == value]
     if sum(shown) > values[-1] or (len(shown) == len(block.bands) and sum(shown) < values[-1]):
         return Message("ndb.subtotal_differs", subtotal=values[-1], total=sum(shown))
@@ -147,14 +165,14 @@ def _read_block(
     written = dict.fromkeys(block.area_columns, "")
     area = None
     for number, row in enumerate(rows[start:], start=start + 1):
-        label = cells.text(row[block.label])
+        label = _code(row[block.label])
         if not label and not any(map(cells.text, row[block.first : block.first + len(block.bands)])):
             continue
-        new = {part: cells.code(row[at]) for part, at in block.area_columns.items() if cells.text(row[at])}
+        new = {part: _code(row[at]) for part, at in block.area_columns.items() if row[at] and _code(row[at])}
         if new or not written["prefecture"]:
             written |= new
             area = _area(written, number)
-        if area is None or cells.is_total(label):
+        if area is None or _is_total(label):
             findings.skipped["ndb.unknown_area_rows" if area is None else "ndb.repeated_rows"] += 1
             continue
         values = _values(row, block)

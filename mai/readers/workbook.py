@@ -17,6 +17,7 @@ from mai.readers import limits
 from mai.readers.grid import Grid, Row
 
 _CHUNK = 4 * limits.MEGABYTE
+_BEYOND_Z9999 = re.compile(rb""" r=["'][A-Z](?:[A-Z]|\d{5})""")
 # Only cells with content count: formatting often runs to the sheet's far edge.
 _FILLED_COLUMN = re.compile(rb""" r=["']([A-Z]+)\d+["'][^>]*(?<!/)>""")
 _FILLED_ROW = re.compile(rb""" r=["'][A-Z]+(\d+)["'][^>]*(?<!/)>""")
@@ -49,10 +50,13 @@ def _xlsx_extent(sheet: IO[bytes]) -> tuple[int, int]:
     tail = b""
     while chunk := sheet.read(_CHUNK):
         chunk = tail + chunk
+        tail = chunk[-200:]
+        if not _BEYOND_Z9999.search(chunk):  # too small to matter, and much quicker to rule out
+            rows, columns = max(rows, chunk.count(b"<row")), max(columns, 26)
+            continue
         for letters in set(_FILLED_COLUMN.findall(chunk)):
             columns = max(columns, sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1])))
         rows = max(rows, max(map(int, set(_FILLED_ROW.findall(chunk))), default=0))
-        tail = chunk[-200:]
         _check_extent(rows, columns)
     return rows, columns
 

@@ -19,11 +19,13 @@ from mai.values import Table, ValueTable
 from mai.workspace.store import Choice, Workspace
 
 
-def _pick(name: str, options: Any, label_of: Any, default: Any, t: PageText, always: bool = False) -> Any:
-    """A select box, left out where there is nothing to choose."""
+def _pick(
+    name: str, options: Any, label_of: Any, default: Any, t: PageText, always: bool = False, scope: str = ""
+) -> Any:
+    """A select box, left out where there is nothing to choose. It starts afresh in each `scope`."""
     if len(options) == 1 and not always:
         return options[0]
-    return choose(t.md(f"controls.{name}"), options, label_of, CONTROL + name, default)
+    return choose(t.md(f"controls.{name}"), options, label_of, CONTROL + name + scope, default)
 
 
 def _table_controls(workspace: Workspace, before: Choice, t: PageText) -> Choice:
@@ -44,10 +46,13 @@ def _table_controls(workspace: Workspace, before: Choice, t: PageText) -> Choice
 
 def _rare_settings(table: Table, settings: Settings, t: PageText) -> Settings:
     starts = [band.start for band in table.bands if eligibility.reference_ages(table.bands, band.start)]
-    first_age = _pick("first_age", starts or [0], str, settings.first_age, t)
+    scope = "_".join(map(str, table.bands))  # what suited another table's ages is no choice for this one
+    first_age = _pick("first_age", starts or [0], str, settings.first_age, t, scope=scope)
     usual = eligibility.default_reference_age(table.bands, first_age)
     ages = eligibility.reference_ages(table.bands, first_age)
-    reference_age = _pick("reference_age", ages, str, settings.reference_age or usual, t, always=True)
+    reference_age = _pick(
+        "reference_age", ages, str, settings.reference_age or usual, t, always=True, scope=scope
+    )
     tails: dict[str, Any] = {
         name: st.slider(
             t.md(f"controls.{name}"),

@@ -9,8 +9,11 @@ from tests.per_area import analyse_per_area, long_frame
 def run():
     tables = [table for table in survey().tables if table.year == YEARS[-1]]
     frames = [long_frame(table) for table in tables]
-    ours = median_seconds(lambda: [analyse(table).table for table in tables])
-    baseline = median_seconds(lambda: [analyse_per_area(frame) for frame in frames], 3)
+    ours, baseline = median_seconds(
+        lambda: [analyse(table).table for table in tables],
+        lambda: [analyse_per_area(each) for each in frames],
+        repeats=3,
+    )
     report(
         f"Analyse {len(tables[0].areas):,} areas × {len(tables)} items",
         1000 * ours,

@@ -1,6 +1,7 @@
 """From a CSV file to the table of all areas, with ten times the usual number of areas."""
 
 import tracemalloc
+from functools import partial
 
 import numpy as np
 
@@ -25,22 +26,20 @@ def _csv(areas):
     return "\n".join(lines).encode()
 
 
-def _measure(areas):
-    data = _csv(areas)
+def _work(areas, data):
+    table = read_file(InputFile("areas.csv", data)).tables[0]
+    assert len(area_sheet(analyse(table), "all", Translator("en")).frame) == areas
 
-    def work():
-        table = read_file(InputFile("areas.csv", data)).tables[0]
-        assert len(area_sheet(analyse(table), "all", Translator("en")).frame) == areas
 
-    seconds = median_seconds(work, 3)
+def _peak_megabytes(work):
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return seconds, peak / 1e6
+    return peak / 1e6
 
 
 def run():
-    usual, large = _measure(USUAL), _measure(10 * USUAL)
-    report(f"{10 * USUAL:,} areas from CSV to table: time", large[0], usual[0], 12)
-    report(f"{10 * USUAL:,} areas: peak memory", large[1], usual[1], 12, "MB")
+    works = [partial(_work, areas, _csv(areas)) for areas in (10 * USUAL, USUAL)]
+    report(f"{10 * USUAL:,} areas from CSV to table: time", *median_seconds(*works, repeats=3), 12)
+    report(f"{10 * USUAL:,} areas: peak memory", *map(_peak_megabytes, works), 12, "MB")

@@ -2,15 +2,15 @@ import statistics
 import time
 
 
-def median_seconds(work, repeats=5):
-    """After one run to warm up."""
-    work()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+def median_seconds(*works, repeats=5):
+    """For each piece of work, after a run to warm up. They take turns, so a busy moment slows all alike."""
+    times = [[] for _ in works]
+    for _ in range(repeats + 1):
+        for work, its in zip(works, times, strict=True):
+            start = time.perf_counter()
+            work()
+            its.append(time.perf_counter() - start)
+    return [statistics.median(its[1:]) for its in times]
 
 
 def report(work, measured, baseline, most, unit="s"):

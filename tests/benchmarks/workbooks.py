@@ -34,7 +34,6 @@ def run():
 
     report(
         f"Read and analyse {len(paths)} medical-area workbooks",
-        median_seconds(ours, 3),
-        median_seconds(baseline, 3),
+        *median_seconds(ours, baseline),
         0.5,
     )
