@@ -65,12 +65,13 @@ def run():
         with path.open("wb", buffering=0) as file:
             file.writelines([heading + newline, *[rows] * 10])
             os.fsync(file)
-            ten = _process("-m", "mai", "tabulate", path)
-            baseline = _process("-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", path)
+            commands = ("-m", "mai", "tabulate"), ("-c", "import sys, pandas; pandas.read_csv(sys.argv[1])")
+            ten, baseline = np.median(
+                [[_process(*each, path) for each in commands] for _ in range(3)], axis=0
+            )
             file.writelines([rows] * 20)
             os.fsync(file)
             thirty = _process("-m", "mai", "tabulate", path)
     report("`mai tabulate`, 10 million records: time", ten[0], baseline[0], 1.5)
     report("The same: peak memory, against the limit", ten[1], 500, 1, "MB")
     report("30 million records: peak memory, against 10 million", thirty[1], ten[1], 1.05, "MB")
-    report("30 million records: time, against 10 million", thirty[0], ten[0], None)

@@ -14,10 +14,9 @@ def median_seconds(*works, repeats=5):
 
 
 def report(work, measured, baseline, most, unit="s"):
-    """One row of the table. `most` is the greatest ratio that meets the target, if there is one."""
+    """One row of the table. `most` is the greatest ratio that meets the target."""
     ratio = measured / baseline
-    verdict = "" if most is None else "met" if ratio <= most else "**missed**"
-    target = "" if most is None else f"≤ {most:g}×"
+    verdict, target = "met" if ratio <= most else "**missed**", f"≤ {most:g}×"
     amounts = " | ".join(
         f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f} {unit}"
         for value in (measured, baseline)

@@ -9,6 +9,7 @@ import pytest
 
 import mai
 from mai.cli import COMMANDS, main
+from mai.demo.checkups import survey
 from mai.workspace.saved import Saved, save
 from tests.conftest import ROOT
 from tests.files import as_xlsx, ndb_body, ndb_rows, printed
@@ -103,3 +104,14 @@ def test_the_python_api(workbooks):
         mai.analyze(workbooks)
     with pytest.raises(mai.InputError, match="band edge"):
         mai.mid_age_of_incidence([0.1, 0.1], (40, 60))
+
+
+def test_regress_finds_the_demos_planted_links(run_mai, tmp_path):
+    (path := tmp_path / "demo.mai").write_bytes(save(Saved((survey().reading,))))
+    table = printed(run_mai("regress", path, "--item=liver", "--out", tmp_path / "out.xlsx")[1])
+    assert set(table.query("q_value < 0.05 and coefficient > 0")["outcome"]) == {
+        "anemia",
+        "kidney",
+        "cholesterol",
+    }
+    assert table["invented"].all() and "Grid" in openpyxl.load_workbook(tmp_path / "out.xlsx").sheetnames
