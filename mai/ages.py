@@ -1,7 +1,7 @@
 """Age bands."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,7 @@ from mai.problems import Message
 OPEN_BAND_WIDTH = 5
 
 
-@dataclass(frozen=True)
-class AgeBand:
+class AgeBand(NamedTuple):
     """Ages from `start` up to but not including `stop`: 40-44 is AgeBand(40, 45), 75+ is AgeBand(75)."""
 
     start: int

@@ -6,7 +6,6 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from enum import Enum
-from functools import lru_cache
 
 from mai.ages import AgeBand
 from mai.counts import Sex
@@ -96,6 +95,8 @@ def number(cell: Cell, decimal_comma: bool = False) -> float | Mark:
     if type(cell) in (float, int):
         return float(cell) if math.isfinite(cell) else Mark.BLANK  # type: ignore[arg-type]
     value = text(cell).casefold()
+    if value.isascii() and value.isdecimal() and len(value) < 16:
+        return float(value)
     if not value or re.fullmatch(r"[.・]+|n\.?/?a\.?|#n/a|nan|null|none|不明|不詳|欠測|未実施", value):
         return Mark.BLANK
     if not value.strip(_DASHES):
@@ -184,13 +185,9 @@ def year(cell: Cell) -> int | None:
     return found if not rest.strip(" ()年度") else None
 
 
-@lru_cache(maxsize=256)
-def _sex(label: str) -> Sex | None:
-    return _SEX_OF.get(label) or _SEX_OF.get(re.sub(r"^\d[.:_](?=\D)|^\d(?=[男女])|\.0$", "", label))
-
-
 def sex(cell: Cell) -> Sex | None:
-    return _sex(fold(cell))
+    label = fold(cell)
+    return _SEX_OF.get(label) or _SEX_OF.get(re.sub(r"^\d[.:_](?=\D)|^\d(?=[男女])|\.0$", "", label))
 
 
 def date(cell: Cell) -> dt.date | None:

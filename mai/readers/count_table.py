@@ -1,8 +1,10 @@
 """An office's own count tables, long or wide, on one sheet or several."""
 
+import gc
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
@@ -165,6 +167,19 @@ def _tables(entries: Sequence[Entry], context: Context) -> tuple[CountTable, ...
     )
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Every entry lives to the end, so the collector would sweep ever more of them for nothing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collection()
 def read_count_table(
     file: InputFile, options: TableOptions | None = None, dialect: Dialect = HEALTH
 ) -> Reading:

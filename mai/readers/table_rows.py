@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from mai import items
@@ -62,6 +62,7 @@ class SheetReader:
         self.label_columns = {role: at for role in LABEL_ROLES if (at := layout.column(role)) is not None}
         self.unused = [at for at, role in enumerate(layout.roles) if role == "ignore"]
         self.columns = self._value_columns()
+        self.width = max(at for at, path in enumerate(self.paths) if path or layout.roles[at] != "ignore") + 1
         self.sheet_place = captions.place_named(cells.text(grid.sheet))
         self.context = captions.sheet_context(grid, layout.top, dialect, alone)
         around = [*captions.texts_of(grid.rows[: layout.top]), *map(" ".join, self.paths)]
@@ -71,7 +72,8 @@ class SheetReader:
         self.first_filled_row: int | None = None
         # Labels repeat from row to row, so each is parsed once.
         self.band, self.year, self.is_total = cache(cells.age_band), cache(self._year), cache(cells.is_total)
-        self.item_key = cache(items.item_key)
+        self.item_key, self.area, self.sex = cache(items.item_key), cache(self._area), cache(cells.sex)
+        self.text = lru_cache(maxsize=None, typed=True)(cells.text)
         self.heading = cache(lambda text: parse_heading([text], dialect, with_ages=False))
 
     def rate_unit(self) -> float | None:
@@ -129,10 +131,10 @@ class SheetReader:
                 self.log.add(severity, Message(key, columns=names), self.grid.sheet, self.layout.top + 1)
 
     def _row_entries(self, row: Row, number: int) -> Iterator[Entry]:
-        written = {role: cells.text(row[at]) for role, at in self.label_columns.items()}
-        remarks = [text for at in self.unused if (text := cells.text(row[at]))]
+        written = {role: self.text(row[at]) for role, at in self.label_columns.items()}
+        remarks = [text for at in self.unused if (text := self.text(row[at]))]
         self.log.remarks.update(remarks)
-        blank = not any(cells.text(row[at]) for at in self.columns) and not self.band(written.get("age", ""))
+        blank = not any(self.text(row[at]) for at in self.columns) and not self.band(written.get("age", ""))
         if blank or (
             number <= self.layout.top + self.layout.depth + 1 and cells.is_unit_row(map(cells.text, row))
         ):
@@ -144,7 +146,7 @@ class SheetReader:
         overflow = self._overflows(row)
         for at, heading in self.columns.items():
             measure, item = self._measure_and_item(heading, labels)
-            cell = f"{cells.text(row[at])},…" if overflow else row[at]
+            cell = f"{self.text(row[at])},…" if overflow else row[at]
             column_band = heading.band or band
             assert column_band
             yield Entry(
@@ -154,7 +156,7 @@ class SheetReader:
 
     def _overflows(self, row: Row) -> bool:
         """Whether a number lies just past the last heading: an unquoted 1,234 has shifted the row."""
-        after = max(at for at, path in enumerate(self.paths) if path or at in self.columns) + 1
+        after = self.width
         spilled = after < len(row) and isinstance(row[after], str) and not self.grid.sheet
         return spilled and cells.text(row[after]).isdecimal()
 
@@ -183,11 +185,10 @@ class SheetReader:
         self.above |= new
         return self.above
 
-    def _area(self, labels: dict[Role, str]) -> Label:
-        code, name = cells.code(labels["area_code"]), labels["area_name"]
+    def _area(self, code: str, name: str, prefecture: str) -> Label:
+        code, prefecture = cells.code(code), prefecture or self.sheet_place
         if name and not code.isdecimal() and cells.number(code) in (cells.Mark.BLANK, cells.Mark.DASH):
             code = ""
-        prefecture = labels["prefecture"] or self.sheet_place
         if code or name:
             return Label(code, name, prefecture)
         return Label(prefecture) if prefecture.isdecimal() else Label("", prefecture)
@@ -201,7 +202,8 @@ class SheetReader:
         return cells.year(text)
 
     def _meaning(self, labels: dict[Role, str]) -> tuple[Label, Sex, AgeBand | None, int | None]:
-        label, sex = self._area(labels), cells.sex(labels["sex"])
+        label = self.area(labels["area_code"], labels["area_name"], labels["prefecture"])
+        sex = self.sex(labels["sex"])
         band, year = self.band(labels["age"]), self.year(labels["year"])
         for text in (label.name or label.code, labels["age"], labels["year"], "" if sex else labels["sex"]):
             if self.is_total(text):
