@@ -9,7 +9,7 @@ from mai.charts.base import Figure, axis, plain
 from mai.counts import Floats
 from mai.text import Translator
 
-# A separated fit's interval can run to the thousands; it is cut off here so that the rest stay legible.
+# A separated fit's interval can run to the thousands; it is cut off at this multiple of its estimate.
 _WIDEST_RATIO = 50
 
 
@@ -26,7 +26,10 @@ def forest_chart(
 ) -> Figure:
     """`values` has a row of estimate, low and high per name. The `marked` row is drawn as a diamond."""
     rows = list(range(len(names)))
-    drawn = np.clip(values, 1 / _WIDEST_RATIO, _WIDEST_RATIO).T if ratios else values.T
+    drawn = values.T
+    if ratios:
+        estimate = np.where((drawn[0] > 0) & np.isfinite(drawn[0]), drawn[0], np.nan)
+        drawn = np.clip(drawn, estimate / _WIDEST_RATIO, estimate * _WIDEST_RATIO)
     points = {
         "type": "scatter",
         "mode": "markers",

@@ -35,6 +35,8 @@ def all_measures(strata: Strata, cohort: bool, t: Translator) -> dict[str, Measu
 def _ratio_sentence(key: str, measures: Measures, t: Translator) -> str:
     value, low, high = measures.values[key]
     verdict = t("risk.higher" if low > 1 else "risk.lower" if high < 1 else "risk.unclear")
+    if math.isinf(value):
+        return t.sentences(t("risk.unbounded", low=low), verdict)
     return t.sentences(t(f"risk.{key}_reading", value=value, low=low, high=high), verdict)
 
 
@@ -88,9 +90,9 @@ def measure_sheet(measures: Mapping[str, Measures], invented: bool, t: Translato
         *with_limits(named(t, "value", "number", 2), "", t),
     ]
     columns += [named(t, "p_value", "p"), named(t, "note")]
-    return Sheet(
-        t("nav.risk"), pd.DataFrame(rows, columns=[column.key for column in columns]), columns, invented
-    )
+    frame = pd.DataFrame(rows, columns=[column.key for column in columns])
+    frame.loc[frame["high"] == math.inf, "note"] = t("risk.no_upper_limit")
+    return Sheet(t("nav.risk"), frame.replace(math.inf, math.nan), columns, invented)
 
 
 def risk_notes(design: str, counts: str, source: Source | None, t: Translator) -> Notes:

@@ -55,7 +55,8 @@ def _show(measures: Mapping[str, Measures], key: str, invented: bool, notes: Not
         list(measures), values, t(f"risk.{key}"), t, reference=1, marked=0, ratios=True, invented=invented
     )
     show_table(sheet, t, height=min(38 + 35 * len(sheet.frame), 283))
-    show_chart(chart, "risk_forest", t)
+    if 0 < values[0, 0] < np.inf:
+        show_chart(chart, "risk_forest", t)
     download_sheets(lambda: [sheet], notes, "risk", t)
 
 

@@ -95,3 +95,12 @@ def test_a_preset_shows_the_printed_figure_beside_the_computed_one():
 
 def test_the_regression_says_which_files_to_add():
     assert "add the files for ALT" in shown(opened("regression", reading=WORKSPACES["one area"]()))
+
+
+def test_a_rate_ratio_without_unexposed_cases_gives_its_lower_limit():
+    typed = {"exposed_ill": 30, "exposed_years": 1000, "unexposed_ill": 0, "unexposed_years": 2000}
+    app = opened(
+        "risk", risk_design="person_years", **{f"risk_{name}": value for name, value in typed.items()}
+    )
+    assert "no finite value, but its 95% interval starts at 15.29" in shown(app)
+    assert "No upper limit" in app.dataframe[0].value["note"][2]
