@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mai.counts import CountTable, Sex
+from mai.counts import CountTable, Floats, Sex
 from mai.methods import death_rates
 from mai.methods.analysis import Analysis
 from mai.methods.eligibility import pooled_prevalence
@@ -19,6 +19,10 @@ from mai.problems import InputError, Message
 from mai.text import Translator
 
 
+def mean_ages_at_death(analysis: Analysis) -> Floats:
+    return np.asarray((analysis.columns["mai"] + analysis.reference_age) / 2)
+
+
 def area_death_sheet(analysis: Analysis, table: CountTable, t: Translator) -> Sheet:
     """The SMR and adjusted rate are over all the table's ages; the MAI over those of the analysis."""
     one = table.for_sex(analysis.settings.sex)
@@ -27,7 +31,7 @@ def area_death_sheet(analysis: Analysis, table: CountTable, t: Translator) -> Sh
     standard = model_population(analysis.settings.model_year, one.bands)
     frame = area_frame(analysis, range(len(one.areas)), t).assign(
         deaths=deaths.sum(axis=1),
-        mean_age=(analysis.columns["mai"] + analysis.reference_age) / 2,
+        mean_age=mean_ages_at_death(analysis),
         **spread("smr", indirect_ratio(deaths, people, reference), 100),
         **spread("adjusted", direct_rate(deaths, people, standard), PER),
     )

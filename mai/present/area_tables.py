@@ -180,6 +180,4 @@ def curve_sheet(curves: Mapping[str, AgeCurve], invented: bool, t: Translator) -
         named(t, "cases", "count"),
     ]
     columns += with_limits(named(t, "prevalence", "percent"), "", t)
-    return Sheet(
-        t("sheet.curves"), pd.DataFrame(rows, columns=["series", "age_band", *figures]), columns, invented
-    )
+    return Sheet.of_rows(t("sheet.curves"), rows, columns, invented)

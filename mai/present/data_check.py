@@ -49,4 +49,4 @@ def problems_sheet(problems: Sequence[Problem], t: Translator) -> Sheet:
         named(t, "row", "count"),
         named(t, "cause"),
     ]
-    return Sheet(t("sheet.problems"), pd.DataFrame(rows, columns=[column.key for column in columns]), columns)
+    return Sheet.of_rows(t("sheet.problems"), rows, columns)

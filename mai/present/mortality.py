@@ -111,9 +111,7 @@ def crossing_sheet(fits: Fits, invented: bool, t: Translator) -> Sheet:
         named(t, "mortality.higher_after"),
         *limited(t, "crossing"),
     ]
-    return Sheet(
-        t("mortality.crossings"), pd.DataFrame(rows, columns=[c.key for c in columns]), columns, invented
-    )
+    return Sheet.of_rows(t("mortality.crossings"), rows, columns, invented)
 
 
 def points_sheet(observed: Mapping[str, Series], fits: Fits, invented: bool, t: Translator) -> Sheet:
@@ -129,7 +127,7 @@ def points_sheet(observed: Mapping[str, Series], fits: Fits, invented: bool, t: 
         named(t, "mortality.rate", "number"),
         named(t, "mortality.fitted", "number"),
     ]
-    return Sheet(t("mortality.rate"), pd.DataFrame(rows, columns=[c.key for c in columns]), columns, invented)
+    return Sheet.of_rows(t("mortality.rate"), rows, columns, invented)
 
 
 def rates_sheet(
@@ -167,8 +165,7 @@ def rates_sheet(
     ]
     columns += with_limits(named(t, "mortality.share", "percent"), "share_", t) if total else []
     columns += [*limited(t, "ypll", 0), named(t, "note")]
-    frame = pd.DataFrame(rows).reindex(columns=[column.key for column in columns])
-    return Sheet(t("mortality.tab_rates"), frame, columns, invented)
+    return Sheet.of_rows(t("mortality.tab_rates"), rows, columns, invented)
 
 
 def life_sheet(one: Series, invented: bool, t: Translator) -> Sheet:

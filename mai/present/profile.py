@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from mai.counts import Sex, Source, selectable_sexes
 from mai.methods.analysis import Analysis
@@ -121,8 +120,7 @@ def item_sheet(profile: Profile, t: Translator) -> Sheet:
         *mai_columns(t),
     ]
     columns += [*adjusted_columns(t), named(t, "note")]
-    frame = pd.DataFrame(rows).reindex(columns=[column.key for column in columns])
-    return Sheet(t("profile.items"), frame, columns, profile.invented)
+    return Sheet.of_rows(t("profile.items"), rows, columns, profile.invented)
 
 
 def year_sheet(profile: Profile, t: Translator) -> Sheet:
@@ -143,8 +141,7 @@ def year_sheet(profile: Profile, t: Translator) -> Sheet:
         *mai_columns(t),
     ]
     columns += [*adjusted_columns(t), named(t, "examinees", "count"), named(t, "note")]
-    frame = pd.DataFrame(rows).reindex(columns=[column.key for column in columns])
-    return Sheet(t("profile.years"), frame, columns, profile.invented)
+    return Sheet.of_rows(t("profile.years"), rows, columns, profile.invented)
 
 
 def _widest_gaps(profile: Profile, t: Translator) -> list[str]:

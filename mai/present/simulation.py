@@ -125,9 +125,7 @@ def presets_sheet(t: Translator) -> Sheet:
         for key, decimals in (("mai", 1), ("peak", 3), ("steady", 0))
         for side in ("printed", "computed")
     ]
-    return Sheet(
-        t("simulator.tab_papers"), pd.DataFrame(rows, columns=[column.key for column in columns]), columns
-    )
+    return Sheet.of_rows(t("simulator.tab_papers"), rows, columns)
 
 
 def run_notes(run: Run, t: Translator) -> Notes:

@@ -154,9 +154,7 @@ def compare_areas(
         *with_limits(named(t, "survey.standardised", "percent"), "", t),
         named(t, "note"),
     ]
-    return sentences, Sheet(
-        t("survey.tab_areas"), pd.DataFrame(table, columns=[c.key for c in columns]), columns, style.invented
-    )
+    return sentences, Sheet.of_rows(t("survey.tab_areas"), table, columns, style.invented)
 
 
 def pyramid_sheet(strata: pd.DataFrame, sex: str, age: str, style: Style, t: Translator) -> Sheet:

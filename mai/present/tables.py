@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -41,6 +41,13 @@ class Sheet:
     frame: pd.DataFrame
     columns: Sequence[Column]
     invented: bool = False
+
+    @classmethod
+    def of_rows(
+        cls, title: str, rows: Sequence[Any], columns: Sequence[Column], invented: bool = False
+    ) -> Self:
+        """From tuples in the columns' order, or dicts by their keys; a key that a dict lacks is a blank."""
+        return cls(title, pd.DataFrame(rows, columns=[column.key for column in columns]), columns, invented)
 
     def shown(self) -> pd.DataFrame:
         """The listed columns under their keys, in the units of their headings."""

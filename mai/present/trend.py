@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-import pandas as pd
-
 from mai.methods.analysis import Analysis
 from mai.methods.trend import FlagHistory
 from mai.present.area_tables import area_frame, identity_columns
@@ -57,7 +55,6 @@ def trend_sheet(histories: Sequence[FlagHistory], analyses: Mapping[int, Analysi
         Column("held", t("trend.years_held"), "count"),
         *(Column(str(year), t("common.fiscal_year", year=year)) for year in analyses),
     ]
-    frame = pd.DataFrame(rows).reindex(columns=[column.key for column in columns])
-    return Sheet(
-        t("trend.table"), frame, columns, any(each.counts.source.invented for each in analyses.values())
+    return Sheet.of_rows(
+        t("trend.table"), rows, columns, any(each.counts.source.invented for each in analyses.values())
     )

@@ -14,7 +14,7 @@ from mai.methods.curves import AgeCurve
 from mai.methods.gompertz import FIT_FROM, PER
 from mai.methods.standardise import ModelYear
 from mai.present import findings
-from mai.present.area_deaths import area_death_sheet, follow_up
+from mai.present.area_deaths import area_death_sheet, follow_up, mean_ages_at_death
 from mai.present.area_tables import curve_sheet
 from mai.present.mortality import cause_name, mortality_notes
 from mai.present.profile import compared_curves
@@ -46,7 +46,7 @@ def show_areas(view: View, t: PageText) -> None:
     with right:
         code = choose_area(analysis, t.md("overview.area"), t, "deaths_map_area")
         row = analysis.counts.areas.positions[code]
-        mean_age = t("mortality.mean_age_is", age=(analysis.columns["mai"][row] + analysis.reference_age) / 2)
+        mean_age = t("mortality.mean_age_is", age=mean_ages_at_death(analysis)[row])
         st.markdown(
             escape(
                 t.sentences(

@@ -113,7 +113,11 @@ def show_curves(view: View, t: PageText) -> None:
     modes = {"sexes": t("mortality.by_sex"), "causes": t("mortality.by_cause")}
     by_cause = len(causes) > 1 and open_tab(modes, "deaths_compare") == "causes"
     observed = causes if by_cause else observed
-    fits = {label: one.fit() for label, one in observed.items()}
+    fits = (
+        {label: one.fit() for label, one in causes.items()}
+        if by_cause
+        else dict(zip(observed, by_sex.values(), strict=True))
+    )
     drawn = dict(
         sorted(observed.items(), key=lambda pair: (pair[0] != name, -np.nansum(pair[1].deaths)))[
             :_MOST_CURVES

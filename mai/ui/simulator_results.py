@@ -24,7 +24,8 @@ _TOWN_SIZES = (250, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 200_000)
 def show_figures(run: Run, t: PageText) -> None:
     first, *rest = simulation.reading(run, t)
     show_sentences([first, t.sentences(*rest)])
-    beside: dict[str, list[str]] = {name: [] for name in simulation.headline_figures(run, t)}
+    headline = simulation.headline_figures(run, t)
+    beside: dict[str, list[str]] = {name: [] for name in headline}
     preset, pinned = simulation.matching_preset(run.parameters), st.session_state.get("sim_pinned")
     for key, figures in (
         ("simulator.printed", preset and simulation.printed_figures(preset, t)),
@@ -32,9 +33,7 @@ def show_figures(run: Run, t: PageText) -> None:
     ):
         for name, value in (figures or {}).items():
             beside[name].append(t(key, value=value))
-    for column, (name, value) in zip(
-        st.columns([2, 2, 3, 2]), simulation.headline_figures(run, t).items(), strict=True
-    ):
+    for column, (name, value) in zip(st.columns([2, 2, 3, 2]), headline.items(), strict=True):
         note = escape("　".join(beside[name])) or None
         column.metric(t.md(f"simulator.figure_{name}"), value, note, delta_color="off", delta_arrow="off")
 
