@@ -1,5 +1,5 @@
 """Start with `streamlit run dashboard.py`."""
 
-from mai.ui.shell import run_dashboard
+from mai.ui.page_frame import run_dashboard
 
 run_dashboard()

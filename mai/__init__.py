@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mai.problems import InputError, InputWarning
+from mai.domain.problems import InputError, InputWarning
 
 if TYPE_CHECKING:
     from mai.api import analyze, mid_age_of_incidence

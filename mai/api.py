@@ -10,16 +10,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mai.ages import AgeBand
-from mai.areas import Level
-from mai.counts import Sex
+from mai.domain.ages import AgeBand
+from mai.domain.areas import Level
+from mai.domain.counts import Sex
+from mai.domain.problems import InputError, InputWarning, Message, Problem
 from mai.methods import eligibility
 from mai.methods.analysis import Rule
 from mai.methods.mid_age import mid_age
 from mai.present.batch import batch_frame
-from mai.problems import InputError, InputWarning, Message, Problem
 from mai.text import Translator
-from mai.workspace.request import Request, load_paths, resolve_choice
+from mai.workspace.loading import load_paths
+from mai.workspace.request import Request, resolve_choice
 
 _ENGLISH = Translator("en")
 

@@ -9,11 +9,18 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from mai.problems import InputError
+from mai.domain.problems import InputError
 from mai.resources import APP_DIR
 from mai.text import LANGUAGES, Translator, language_of
 
-COMMANDS = ("analyze", "regress", "simulate", "tabulate", "mortality", "survey")
+COMMANDS = {
+    "analyze": "mai.commands.analyze",
+    "regress": "mai.commands.regress",
+    "simulate": "mai.tools.simulator.command",
+    "tabulate": "mai.commands.tabulate",
+    "mortality": "mai.tools.mortality.command",
+    "survey": "mai.tools.survey.command",
+}
 _BAD_INPUT = 2
 
 
@@ -34,7 +41,7 @@ def _parser(arguments: Sequence[str], t: Translator) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=t(f"cli.{name}"), allow_abbrev=False)
         command.add_argument("--lang", choices=LANGUAGES, help=t("cli.lang"))
         if name in arguments:  # import only the command in use: the others' libraries are slow to load
-            import_module(f"mai.commands.{name}").add_arguments(command, t)
+            import_module(COMMANDS[name]).add_arguments(command, t)
     return parser
 
 
@@ -62,7 +69,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if args.command is None:
         return _start_dashboard(args)
     try:
-        import_module(f"mai.commands.{args.command}").run(args, t)
+        import_module(COMMANDS[args.command]).run(args, t)
         sys.stdout.flush()
     except InputError as error:
         print(t.problem(error.problem), file=sys.stderr)

@@ -5,7 +5,7 @@ import streamlit as st
 from mai.ui import file_list
 from mai.ui.column_mapping import show_column_mapping
 from mai.ui.criteria_editor import show_criteria
-from mai.ui.shell import start_page
+from mai.ui.page_frame import start_page
 from mai.ui.uploads import demo_and_template, drop_zone
 from mai.ui.widgets import open_tab
 

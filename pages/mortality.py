@@ -2,16 +2,17 @@
 
 import streamlit as st
 
-from mai.demo.deaths import deaths as demo_deaths
-from mai.exports.templates import deaths_template
-from mai.ui import area_deaths, mortality
-from mai.ui.companion import companion_input
-from mai.ui.shell import start_page
+from mai.tools.mortality.data import Deaths
+from mai.tools.mortality.demo import deaths as demo_deaths
+from mai.tools.mortality.demo import deaths_template
+from mai.tools.mortality.page import by_age as mortality
+from mai.tools.mortality.page import by_area as area_deaths
+from mai.ui.page_frame import start_page
+from mai.ui.tool_input import tool_input
 from mai.ui.widgets import open_tab, show_problems, show_subject
-from mai.workspace.deaths import Deaths
 
 t = start_page()
-deaths = companion_input(
+deaths = tool_input(
     "mortality", lambda files: Deaths.read(files[0]), lambda: Deaths.of(demo_deaths()), deaths_template, t
 )
 if deaths is None:

@@ -6,7 +6,7 @@ from mai.present.findings import subject
 from mai.ui import results
 from mai.ui.controls import choose_analysis
 from mai.ui.map_panel import show_map
-from mai.ui.shell import start_page
+from mai.ui.page_frame import start_page
 from mai.ui.state import session
 from mai.ui.uploads import data_check_bar
 from mai.ui.widgets import show_subject

@@ -6,8 +6,8 @@ from mai.present.findings import subject
 from mai.present.profile import what_stands_out
 from mai.ui import area_profile
 from mai.ui.controls import choose_analysis
+from mai.ui.page_frame import start_page
 from mai.ui.results import choose_area, show_cautions
-from mai.ui.shell import start_page
 from mai.ui.widgets import show_sentences, show_subject
 
 t = start_page()

@@ -8,7 +8,7 @@ from mai.present.findings import subject
 from mai.present.regression import is_invented, link_sentences, regression_notes, regression_sheets
 from mai.ui import regression as parts
 from mai.ui.controls import choose_analysis
-from mai.ui.shell import start_page
+from mai.ui.page_frame import start_page
 from mai.ui.uploads import drop_zone, show_errors
 from mai.ui.widgets import download_sheets, show_sentences, show_subject
 

@@ -2,12 +2,11 @@
 
 import streamlit as st
 
-from mai.demo.risk import cohort
-from mai.exports.templates import risk_template
-from mai.readers.two_by_two import read_strata
-from mai.ui import risk
-from mai.ui.companion import companion_input
-from mai.ui.shell import start_page
+from mai.tools.risk import page as risk
+from mai.tools.risk.demo import cohort, risk_template
+from mai.tools.risk.reading import read_strata
+from mai.ui.page_frame import start_page
+from mai.ui.tool_input import tool_input
 from mai.ui.widgets import choose, open_tab
 
 t = start_page()
@@ -25,6 +24,6 @@ if design == "person_years":
 if open_tab({"typed": t("risk.typed"), "file": t("risk.from_file")}, "risk_tab") == "typed":
     strata = risk.typed_strata(t)
 else:
-    strata = companion_input("risk", lambda files: read_strata(files[0]), cohort, risk_template, t)
+    strata = tool_input("risk", lambda files: read_strata(files[0]), cohort, risk_template, t)
 if strata:
     risk.show_tables(strata, design, t)

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from mai.methods.simulator import simulate
-from mai.present.simulation import presets_sheet
-from mai.problems import InputError
-from mai.ui import simulator_results
-from mai.ui.shell import start_page
-from mai.ui.simulator_controls import simulator_controls
+from mai.domain.problems import InputError
+from mai.tools.simulator.methods.model import simulate
+from mai.tools.simulator.page import results as simulator_results
+from mai.tools.simulator.page.controls import simulator_controls
+from mai.tools.simulator.wording import presets_sheet
+from mai.ui.page_frame import start_page
 from mai.ui.widgets import open_tab, show_table
 
 t = start_page()

@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from mai.exports.templates import survey_template
-from mai.present.survey import headline
-from mai.readers.survey import read_survey_files
-from mai.ui import survey
-from mai.ui.companion import companion_input
-from mai.ui.shell import start_page
+from mai.tools.survey import page as survey
+from mai.tools.survey.demo import survey_template
+from mai.tools.survey.reading.files import read_survey_files
+from mai.tools.survey.wording import headline
+from mai.ui.page_frame import start_page
+from mai.ui.tool_input import tool_input
 from mai.ui.widgets import open_tab, show_problems, show_sentences, show_subject
 
 t = start_page()
-files = companion_input(
+files = tool_input(
     "survey", read_survey_files, lambda: survey.demo_files(t), survey_template, t, several=True
 )
 if files is None:

@@ -2,16 +2,16 @@
 
 import streamlit as st
 
+from mai.domain.problems import Message, Problem
 from mai.methods.analysis import Analysis
 from mai.methods.trend import breaks, flag_histories
 from mai.present.findings import subject
 from mai.present.notes import analysis_notes
 from mai.present.trend import trend_sentences, trend_sheet
-from mai.problems import Message, Problem
 from mai.ui import area_profile
 from mai.ui.controls import choose_analysis
+from mai.ui.page_frame import start_page
 from mai.ui.results import choose_area, selectable_table
-from mai.ui.shell import start_page
 from mai.ui.uploads import drop_zone
 from mai.ui.widgets import download_sheets, show_problems, show_sentences, show_subject
 

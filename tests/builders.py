@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mai.ages import AgeBand
-from mai.areas import Areas
-from mai.counts import CountTable, Source
+from mai.domain.ages import AgeBand
+from mai.domain.areas import Areas
+from mai.domain.counts import CountTable, Source
 
 FIVE_YEAR_BANDS = tuple(AgeBand(start, start + 5) for start in range(40, 75, 5))
 STUDY_BANDS = (AgeBand(40, 50), AgeBand(50, 60), AgeBand(60, 65), AgeBand(65, 70), AgeBand(70, 75))

@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 
 from mai.readers.dispatch import read_file
-from mai.readers.source import InputFile
+from mai.readers.formats.input_file import InputFile
 from mai.text import Translator
 
 EN, JA = Translator("en"), Translator("ja")
@@ -40,20 +40,20 @@ def read(data, name="test", **options):
     return read_file(InputFile(name, data if isinstance(data, bytes) else as_csv(data)), **options)
 
 
-def said(reading):
+def said(loaded):
     """Every problem, with its place, in English."""
-    return "\n".join(map(EN.problem, reading.problems))
+    return "\n".join(map(EN.problem, loaded.problems))
 
 
-def counts_of(reading):
+def counts_of(loaded):
     """{(item, year, area code, sex, band): (examinees, cases)} for the counts that are there."""
-    assert not reading.failed, said(reading)
+    assert not loaded.failed, said(loaded)
     return {
         (table.item, table.year, table.areas.codes[area], table.sexes[sex], str(table.bands[band])): (
             table.examinees[area, sex, band],
             table.cases[area, sex, band],
         )
-        for table in reading.tables
+        for table in loaded.tables
         for area, sex, band in np.argwhere(~np.isnan(table.examinees + table.cases))
     }
 

@@ -13,8 +13,8 @@ from mai.geo.atlas import Atlas
 from mai.geo.layout import Layout
 from mai.methods.analysis import Analysis
 from mai.methods.curves import by_prefecture
+from mai.present.area_names import area_names, prefecture_name
 from mai.present.findings import some_names
-from mai.present.names import area_names, prefecture_name
 from mai.present.status import FLAGGED, STATUSES, Status, status_name, statuses
 from mai.text import Translator
 

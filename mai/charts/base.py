@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mai.counts import Floats
+from mai.domain.arrays import Floats
 from mai.present.status import Status
 from mai.text import Translator
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mai.charts import base
 from mai.charts.base import Figure, axis, plain
-from mai.counts import Floats
+from mai.domain.arrays import Floats
 from mai.text import Translator
 
 # A separated fit's interval can run to the thousands; it is cut off at this multiple of its estimate.

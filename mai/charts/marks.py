@@ -5,7 +5,7 @@ from typing import Any
 
 from mai.charts.base import STATUS_COLOURS, STATUS_SYMBOLS, plain
 from mai.methods.analysis import Analysis
-from mai.present.names import full_area_names
+from mai.present.area_names import full_area_names
 from mai.present.status import FLAGGED, STATUSES, Status, status_name, statuses
 from mai.text import Translator
 

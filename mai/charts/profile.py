@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from mai.ages import mid_ages
 from mai.charts import base
 from mai.charts.base import Figure, Trace, axis, plain
 from mai.charts.marks import status_marker
-from mai.counts import Floats
+from mai.domain.ages import mid_ages
+from mai.domain.arrays import Floats
 from mai.methods.analysis import Analysis
 from mai.methods.curves import AgeCurve
 from mai.present.names import finding_name

@@ -6,7 +6,8 @@ from mai.charts import base
 from mai.charts.base import Figure, axis, line_trace, plain
 from mai.methods.analysis import Analysis
 from mai.methods.regression import Link
-from mai.present.names import full_area_names, item_name
+from mai.present.area_names import full_area_names
+from mai.present.names import item_name
 from mai.text import Translator
 
 

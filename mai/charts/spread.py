@@ -9,7 +9,7 @@ import numpy as np
 from mai.charts import base
 from mai.charts.base import Figure, Trace, axis
 from mai.charts.marks import hover_texts, status_marker
-from mai.counts import Floats
+from mai.domain.arrays import Floats
 from mai.methods.analysis import Analysis
 from mai.methods.distribution import published_limits
 from mai.methods.flags import funnel_limits

@@ -2,8 +2,10 @@
 
 import argparse
 
-from mai.commands.selection import add_selection_options, chosen, load_workspace, out_kind
+from mai.commands.inputs import load_workspace
+from mai.commands.selection import add_selection_options, chosen, out_kind
 from mai.commands.streams import print_frame, print_problems, write_csv, write_file
+from mai.domain.problems import InputError, Message, Problem
 from mai.exports.spreadsheets import to_xlsx
 from mai.geo.atlas import atlas
 from mai.methods.disclosure import conceal
@@ -12,7 +14,6 @@ from mai.present.batch import batch_frame
 from mai.present.findings import cautions
 from mai.present.notes import analysis_notes
 from mai.present.profile import build_profile
-from mai.problems import InputError, Message, Problem
 from mai.text import Translator
 from mai.workspace.store import Choice, Workspace
 

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from mai.readers.criteria import CRITERIA_SETS, SCALES, Criteria, built_in, parse_rules
-from mai.readers.plain_table import plain_table
-from mai.readers.source import InputFile, located
+from mai.readers.formats.input_file import InputFile, located
+from mai.readers.records.criteria import CRITERIA_SETS, SCALES, Criteria, built_in, parse_rules
+from mai.readers.tables.plain_table import plain_table
 from mai.text import Translator
 
 

@@ -2,13 +2,14 @@
 
 import argparse
 
-from mai.commands.selection import add_selection_options, chosen, load_workspace, out_kind
+from mai.commands.inputs import load_workspace
+from mai.commands.selection import add_selection_options, chosen, out_kind
 from mai.commands.streams import print_frame, write_csv, write_file
+from mai.domain.items import item_key
+from mai.domain.problems import InputError, Message
 from mai.exports.spreadsheets import to_xlsx
-from mai.items import item_key
 from mai.methods.regression import regress
 from mai.present.regression import is_invented, link_frame, regression_notes, regression_sheets
-from mai.problems import InputError, Message
 from mai.text import Translator
 
 

@@ -6,21 +6,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mai.areas import LEVELS
-from mai.commands.criteria import add_criteria_options, chosen_criteria
+from mai.commands.inputs import add_input_options
 from mai.commands.streams import print_problems
-from mai.counts import SEXES
+from mai.domain.areas import LEVELS
+from mai.domain.counts import SEXES
+from mai.domain.problems import InputError, Message
 from mai.methods.analysis import RULES
 from mai.methods.standardise import MODEL_YEARS
-from mai.problems import InputError, Message
-from mai.readers.count_table import DASHES
 from mai.text import Translator
-from mai.workspace.request import Request, load_paths, resolve_choice
+from mai.workspace.request import Request, resolve_choice
 from mai.workspace.store import Choice, Workspace
 
 
 def add_selection_options(parser: argparse.ArgumentParser, t: Translator) -> None:
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    add_input_options(parser, t)
     for option, kind, choices in (
         ("item", str, None),
         ("year", int, None),
@@ -36,21 +35,11 @@ def add_selection_options(parser: argparse.ArgumentParser, t: Translator) -> Non
         ("rule", str, RULES),
         ("prefecture", str, None),
         ("model-year", int, MODEL_YEARS),
-        ("dash", str, DASHES),
         ("out", Path, None),
     ):
         parser.add_argument(
             f"--{option}", type=kind, choices=choices, help=t(f"cli.{option.replace('-', '_')}")
         )
-    parser.add_argument("--strict", action="store_true", help=t("cli.strict"))
-    add_criteria_options(parser, t)
-
-
-def load_workspace(args: argparse.Namespace, t: Translator) -> tuple[Workspace, Choice | None]:
-    workspace, saved = load_paths(args.files, partial(print_problems, t=t), args.dash, chosen_criteria(args))
-    if args.strict and any(reading.failed for reading in workspace.readings):
-        raise InputError(Message("cli.some_unread"))
-    return workspace, saved
 
 
 def chosen(

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from mai.domain.problems import InputError, Message, Problem
 from mai.exports.csv_text import inert
-from mai.problems import InputError, Message, Problem
 from mai.text import Translator
 
 if TYPE_CHECKING:

@@ -9,11 +9,11 @@ from pathlib import Path
 
 from mai.commands.criteria import add_criteria_options, chosen_criteria
 from mai.commands.streams import print_problems
-from mai.counts import CountTable
+from mai.domain.counts import CountTable
+from mai.domain.problems import Message, Problem
 from mai.exports.csv_text import inert
-from mai.problems import Message, Problem
-from mai.readers.records import no_progress, read_records
-from mai.readers.source import InputFile
+from mai.readers.formats.input_file import InputFile
+from mai.readers.records.checkups import no_progress, read_records
 from mai.text import Translator
 
 
@@ -36,9 +36,9 @@ def _fields(*texts: str) -> str:
 
 def run(args: argparse.Namespace, t: Translator) -> None:
     progress = _show_progress if sys.stderr.isatty() else no_progress
-    reading = read_records([InputFile.at(path) for path in args.files], chosen_criteria(args), progress)
-    print_problems([Problem(reading.layout or Message("sheet.unread"), "info"), *reading.problems], t)
-    tables = [table for table in reading.tables if isinstance(table, CountTable)]
+    loaded = read_records([InputFile.at(path) for path in args.files], chosen_criteria(args), progress)
+    print_problems([Problem(loaded.layout or Message("sheet.unread"), "info"), *loaded.problems], t)
+    tables = [table for table in loaded.tables if isinstance(table, CountTable)]
     dated, invented = any(table.year for table in tables), tables[0].source.invented
     head = [
         "area_code",

@@ -6,12 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from mai.ages import AgeBand, mid_ages
-from mai.areas import Areas
-from mai.counts import CountTable, Floats, Source
+from mai.domain.ages import AgeBand, mid_ages
+from mai.domain.areas import Areas
+from mai.domain.arrays import Floats
+from mai.domain.counts import CountTable, Source
+from mai.domain.problems import Message
 from mai.geo.gazetteer import municipalities
-from mai.problems import Message
-from mai.reading import Reading
+from mai.readers.loaded_file import LoadedFile
 
 SEED = 2007
 FILE = "demo"
@@ -52,8 +53,8 @@ class Survey:
     quiescent: tuple[str, ...]
 
     @property
-    def reading(self) -> Reading:
-        return Reading(FILE, Message("common.invented"), self.tables)
+    def loaded(self) -> LoadedFile:
+        return LoadedFile(FILE, Message("common.invented"), self.tables)
 
 
 def _prevalence(item: _Item, level: Floats, shift: Floats) -> Floats:

@@ -18,8 +18,8 @@ from mai.geo.atlas import Atlas, atlas
 from mai.methods.analysis import Analysis
 from mai.methods.disclosure import conceal
 from mai.present import findings
+from mai.present.area_names import prefecture_name
 from mai.present.area_tables import area_sheet, summary_sheet
-from mai.present.names import prefecture_name
 from mai.present.notes import analysis_notes
 from mai.present.profile import Profile, item_sheet, what_stands_out, year_sheet
 from mai.present.tables import Column, Notes, Sheet

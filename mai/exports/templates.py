@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from mai.counts import CountTable
-from mai.demo import checkups, deaths, risk, survey
+from mai.demo import checkups
+from mai.domain.counts import CountTable
 from mai.present.names import item_name
 from mai.present.tables import Column, Sheet
 from mai.text import Translator
@@ -26,7 +26,7 @@ def template(rows: Sequence[Sequence[object]], keys: Sequence[str], t: Translato
     return Sheet(t("template.sheet"), frame, columns, invented=True)
 
 
-def _long_rows(table: CountTable, t: Translator) -> list[tuple[object, ...]]:
+def long_rows(table: CountTable, t: Translator) -> list[tuple[object, ...]]:
     """Code, name, sex, age band, item, examinees and cases, for the table's largest areas."""
     japanese = t.language == "ja"
     return [
@@ -47,16 +47,10 @@ def _long_rows(table: CountTable, t: Translator) -> list[tuple[object, ...]]:
 
 def count_template(t: Translator) -> Sheet:
     table = checkups.survey().tables[0]
-    rows = [(str(table.year), *row) for row in _long_rows(table, t)]
+    rows = [(str(table.year), *row) for row in long_rows(table, t)]
     return template(
         rows, ("year", "area_code", "area_name", "sex", "age_band", "item", "examinees", "cases"), t
     )
-
-
-def deaths_template(t: Translator) -> list[Sheet]:
-    tables = [table for table in deaths.deaths().tables[:3] if isinstance(table, CountTable)]
-    rows = [row for table in tables for row in _long_rows(table, t)]
-    return [template(rows, ("area_code", "area_name", "sex", "age_band", "cause", "population", "deaths"), t)]
 
 
 def record_template(t: Translator) -> Sheet:
@@ -93,18 +87,3 @@ def grouping_template(t: Translator) -> Sheet:
         ("33202", "倉敷市", "B"),
     ]
     return template(rows, ("area_code", "area_name", "group"), t)
-
-
-def survey_template(t: Translator, areas: int = 1, per_stratum: int = 8) -> list[Sheet]:
-    rows = survey.participants(t, areas, per_stratum)
-    return [template(rows, ("area", "sex", "age_band", "population", "household", "diagnosis"), t)]
-
-
-def risk_template(t: Translator) -> list[Sheet]:
-    strata = risk.cohort()
-    rows = [(name, *table.ravel()) for name, table in zip(strata.names, strata.tables, strict=True)]
-    return [
-        template(
-            rows, ("stratum", "exposed_cases", "exposed_noncases", "unexposed_cases", "unexposed_noncases"), t
-        )
-    ]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-from mai.areas import Areas
+from mai.domain.areas import Areas
 from mai.geo.boundaries import Boundaries, Shape, built_in, dissolve
 from mai.geo.grouping import Grouping
 from mai.geo.layout import Layout, lay_out

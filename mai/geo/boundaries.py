@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from mai.areas import Areas
+from mai.domain.areas import Areas
 from mai.geo.gazetteer import fold_name
 from mai.geo.grouping import Grouping
 from mai.resources import DATA_DIR

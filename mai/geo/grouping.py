@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from mai.areas import Areas
+from mai.domain.areas import Areas
 from mai.geo.gazetteer import city_of
 
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mai.areas import Level
+from mai.domain.areas import Level
+from mai.domain.problems import InputError, Message
 from mai.geo.gazetteer import city_of, fold_name, places, prefecture_code, towns_named
-from mai.problems import InputError, Message
 
 _CODE_THEN_NAME = re.compile(r"(\d{2}|\d{4,6})[\s_:.]*(\D+)")
 _DISTRICT = re.compile(r".+(郡|振興局|支庁|保健所|医療圏|圏域|管内|区部)\)?")
@@ -90,9 +90,9 @@ def _choose_scheme(labels: Sequence[Label]) -> Scheme | None:
         return None
     if scores[_five_digits] == scores[_six_digits] == scores[best]:
         for label in coded:
-            readings = [places().get(_decode(label, scheme)) for scheme in (_five_digits, _six_digits)]
-            if all(readings):
-                names = tuple(place.name for place in readings if place)
+            files = [places().get(_decode(label, scheme)) for scheme in (_five_digits, _six_digits)]
+            if all(files):
+                names = tuple(place.name for place in files if place)
                 raise InputError(Message("areas.code_ambiguous", code=label.code, names=names))
     return best
 

@@ -11,12 +11,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mai.ages import AgeBand, mid_ages, width_weights
-from mai.counts import SEXES, SMALL_COUNT, CountTable, Flags, Floats, Sex
+from mai.domain.ages import AgeBand, mid_ages, width_weights
+from mai.domain.arrays import Flags, Floats, ratio
+from mai.domain.counts import SEXES, SMALL_COUNT, CountTable, Sex
+from mai.domain.problems import InputError, Message
 from mai.methods import eligibility
 from mai.methods.flags import flag_areas
 from mai.methods.intervals import wilson
-from mai.methods.mid_age import adjusted_prevalence, delta_variance, mid_age, mid_age_gradient, ratio, yphl
+from mai.methods.mid_age import adjusted_prevalence, delta_variance, mid_age, mid_age_gradient, yphl
 from mai.methods.pooling import Pooled
 from mai.methods.significance import ALPHA, Z95, two_sided_p
 from mai.methods.standardise import (
@@ -26,7 +28,6 @@ from mai.methods.standardise import (
     indirect_ratio,
     model_population,
 )
-from mai.problems import InputError, Message
 
 Rule = Literal["published", "size-aware"]
 RULES: tuple[Rule, ...] = ("published", "size-aware")

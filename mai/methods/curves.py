@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mai.ages import AgeBand
-from mai.areas import Areas
-from mai.counts import Floats
+from mai.domain.ages import AgeBand
+from mai.domain.areas import Areas
+from mai.domain.arrays import Floats, ratio
 from mai.methods.analysis import Analysis, analyse
 from mai.methods.intervals import wilson
-from mai.methods.mid_age import ratio
 from mai.methods.regroup import pool_areas
 
 _WHOLE = Areas("other", ("all",), ("",), ("",))

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from mai.counts import SMALL_COUNT, Flags
+from mai.domain.arrays import Flags
+from mai.domain.counts import SMALL_COUNT
 from mai.methods.analysis import Analysis
 
 # What an area with a small cell may still show, and to how many decimals. Its counts, intervals,

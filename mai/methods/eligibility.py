@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from mai.ages import AgeBand
-from mai.counts import CountTable, Flags, Floats
-from mai.methods.mid_age import ratio
-from mai.problems import InputError, Message
+from mai.domain.ages import AgeBand
+from mai.domain.arrays import Flags, Floats, ratio
+from mai.domain.counts import CountTable
+from mai.domain.problems import InputError, Message
 
 USUAL_REFERENCE_AGE = 75
 LEAST_EXPECTED = 5

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mai.counts import Flags, Floats
+from mai.domain.arrays import Flags, Floats
 from mai.methods.pooling import Pooled, pool
 from mai.methods.significance import ALPHA, q_values, two_sided_p, z_beyond
 

@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import pdtr
 
-from mai.ages import mid_ages
-from mai.counts import SMALL_COUNT, CountTable, Fault, Flags, Floats, Hidden
-from mai.methods.mid_age import ratio
-from mai.problems import Message
-from mai.values import ValueTable, required_case_bands
+from mai.domain.ages import mid_ages
+from mai.domain.arrays import Flags, Floats, ratio
+from mai.domain.counts import SMALL_COUNT, CountTable, Fault, Hidden
+from mai.domain.problems import Message
+from mai.domain.values import ValueTable, required_case_bands
 
 _LARGEST_SMALL = SMALL_COUNT - 1
 _ROUNDS = 8

@@ -3,8 +3,7 @@
 import numpy as np
 from scipy.special import gammaincinv
 
-from mai.counts import Floats
-from mai.methods.mid_age import ratio
+from mai.domain.arrays import Floats, ratio
 from mai.methods.significance import z_beyond
 
 Interval = tuple[float, float, float]  # estimate, low, high

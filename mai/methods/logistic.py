@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import chdtrc, expit
 
-from mai.counts import Floats
+from mai.domain.arrays import Floats
 from mai.methods.significance import Z95, two_sided_p
 
 _MOST_STEPS = 200

@@ -8,13 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mai.ages import AgeBand, mid_ages, width_weights
-from mai.counts import Floats
-
-
-def ratio(numerator: Floats | float, denominator: Floats | float) -> Floats:
-    """The quotient, or NaN where the denominator is not positive."""
-    return np.asarray(numerator / np.where(np.asarray(denominator) > 0, denominator, np.nan))
+from mai.domain.ages import AgeBand, mid_ages, width_weights
+from mai.domain.arrays import Floats, ratio
 
 
 def adjusted_prevalence(prevalence: Floats, bands: Sequence[AgeBand]) -> Floats:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc
 
-from mai.counts import Floats
+from mai.domain.arrays import Floats
 
 
 @dataclass(frozen=True)

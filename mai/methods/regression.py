@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit, stdtr
 
-from mai.counts import Floats
+from mai.domain.arrays import Floats
+from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 from mai.methods.logistic import Fit, logistic
 from mai.methods.significance import Z95, crude_z, q_values
-from mai.problems import Message
 
 FEWEST_AREAS = 10
 Results = Mapping[str, Analysis | Message]  # by item: its analysis, or why it has none

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mai.areas import Areas
-from mai.counts import CountTable, Floats, Hidden
-from mai.problems import Message
+from mai.domain.areas import Areas
+from mai.domain.arrays import Floats
+from mai.domain.counts import CountTable, Hidden
+from mai.domain.problems import Message
 
 
 def pool_areas(table: CountTable, groups: Areas, group_codes: Sequence[str]) -> CountTable:

@@ -6,8 +6,7 @@ These use scipy.special alone: importing scipy.stats would add a second to the f
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from mai.counts import Floats
-from mai.methods.mid_age import ratio
+from mai.domain.arrays import Floats, ratio
 
 ALPHA = 0.05
 

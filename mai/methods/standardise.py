@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from mai.ages import AgeBand
-from mai.counts import Floats
+from mai.domain.ages import AgeBand
+from mai.domain.arrays import Floats, ratio
 from mai.methods.intervals import byar, poisson_limits
-from mai.methods.mid_age import delta_variance, ratio
+from mai.methods.mid_age import delta_variance
 from mai.methods.significance import Z95
 
 ModelYear = Literal[1985, 2015]

@@ -9,8 +9,8 @@ from typing import Literal
 
 import numpy as np
 
+from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
-from mai.problems import Message
 
 Change = Literal["held", "new", "first_assessed", "gone", "no_longer_assessed"]
 # A year with this many times another's examinees probably covers other people.

@@ -10,8 +10,8 @@ import pandas as pd
 from mai.methods.analysis import LIFESPAN, Analysis
 from mai.methods.curves import AgeCurve
 from mai.methods.distribution import describe
+from mai.present.area_names import area_names, prefecture_name
 from mai.present.findings import GROUPS
-from mai.present.names import area_names, prefecture_name
 from mai.present.status import FLAGGED, STATUSES, statuses
 from mai.present.tables import Column, Sheet, named, with_limits
 from mai.text import Translator

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from mai.ages import AgeBand
+from mai.domain.ages import AgeBand
+from mai.domain.problems import Problem
 from mai.present.names import item_name
 from mai.present.tables import Sheet, named
-from mai.problems import Problem
-from mai.reading import Reading
+from mai.readers.loaded_file import LoadedFile
 from mai.text import Translator
 
 _SEVERITIES = ("error", "warning", "info")
 
 
-def describe_reading(reading: Reading, t: Translator) -> dict[str, str]:
-    tables = reading.tables
+def describe_reading(loaded: LoadedFile, t: Translator) -> dict[str, str]:
+    tables = loaded.tables
 
     def listed(*values: str) -> str:
         return t("common.list_separator").join(dict.fromkeys(values))
@@ -25,8 +25,8 @@ def describe_reading(reading: Reading, t: Translator) -> dict[str, str]:
         for e in tables
     ]
     return {
-        "file": reading.file,
-        "layout": t(reading.layout or "sheet.unread"),
+        "file": loaded.file,
+        "layout": t(loaded.layout or "sheet.unread"),
         "item": listed(*(item_name(table.item, t) for table in tables)),
         "year": listed(*sorted(str(table.year) for table in tables if table.year)),
         "level": listed(*(t(f"common.{table.areas.level}") for table in tables)),
@@ -36,8 +36,8 @@ def describe_reading(reading: Reading, t: Translator) -> dict[str, str]:
     }
 
 
-def files_sheet(readings: Sequence[Reading], t: Translator) -> Sheet:
-    frame = pd.DataFrame([describe_reading(reading, t) for reading in readings])
+def files_sheet(files: Sequence[LoadedFile], t: Translator) -> Sheet:
+    frame = pd.DataFrame([describe_reading(loaded, t) for loaded in files])
     return Sheet(t("sheet.files"), frame, [named(t, key) for key in frame.columns])
 
 

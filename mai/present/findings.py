@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 from mai.methods.distribution import limits_reachable
-from mai.present.names import finding_name, full_area_names, prefecture_name, year_name
-from mai.problems import Message
+from mai.present.area_names import full_area_names, prefecture_name
+from mai.present.names import finding_name, year_name
 from mai.text import Translator
 
 GROUPS = ("HL", "HU")

@@ -1,12 +1,10 @@
-"""What items, years, areas and cut-offs are called in the user's language."""
+"""What items, years and cut-offs are called in the user's language."""
 
 import re
 
-from mai.areas import Areas
-from mai.counts import CountTable
-from mai.geo import gazetteer
+from mai.domain.counts import CountTable
+from mai.domain.values import LIMIT, rule_for
 from mai.text import Translator, catalogue
-from mai.values import LIMIT, rule_for
 
 _LIMIT_KEYS = {">=": "at_least", ">": "above", "<=": "at_most", "<": "below"}
 
@@ -44,34 +42,3 @@ def finding_name(counts: CountTable, t: Translator) -> str:
         cutoff = rule_for(cutoff, counts.sexes[0])
     name = item_name(counts.item, t)
     return f"{name} {cutoff_name(cutoff, t)}" if cutoff else name
-
-
-def prefecture_name(code: str, t: Translator) -> str:
-    place = gazetteer.places().get(code)
-    if place is None:
-        return ""
-    return place.name if t.language == "ja" else place.name_en
-
-
-def area_names(areas: Areas, t: Translator) -> list[str]:
-    """Names as in the file, or romanised in English where the area is an official one."""
-    if t.language == "ja" or areas.level not in ("prefecture", "municipality"):
-        return list(areas.names)
-    places = gazetteer.places()
-    return [
-        (places[code].name_en if code in places else "") or name
-        for code, name in zip(areas.codes, areas.names, strict=True)
-    ]
-
-
-def full_area_names(areas: Areas, t: Translator) -> list[str]:
-    """Names with their prefecture, since 南部 or 府中市 alone is ambiguous."""
-    names = area_names(areas, t)
-    if areas.level == "prefecture":
-        return names
-    suffixes = {
-        code: t("common.in_prefecture", name="", prefecture=prefecture)
-        for code in set(areas.prefectures)
-        if (prefecture := prefecture_name(code, t))
-    }
-    return [name + suffixes.get(code, "") for name, code in zip(names, areas.prefectures, strict=True)]

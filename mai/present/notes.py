@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
-from mai.counts import Source
 from mai.demo.checkups import FILE as DEMO_FILE
+from mai.domain.counts import Source
 from mai.methods.analysis import Analysis
 from mai.present import findings
-from mai.present.names import finding_name, prefecture_name, year_name
+from mai.present.area_names import prefecture_name
+from mai.present.names import finding_name, year_name
 from mai.text import Translator
 
 Note = tuple[str, str]

@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mai.counts import Sex, Source, selectable_sexes
+from mai.domain.counts import Sex, Source, selectable_sexes
+from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 from mai.methods.curves import AgeCurve, age_curve, overall, reference_curve
 from mai.methods.disclosure import conceal, concealed_areas
 from mai.present import findings
+from mai.present.area_names import full_area_names, prefecture_name
 from mai.present.area_tables import adjusted_columns, area_frame, mai_columns, ratio_columns
-from mai.present.names import finding_name, full_area_names, item_name, prefecture_name
+from mai.present.names import finding_name, item_name
 from mai.present.status import status_name, statuses
 from mai.present.tables import Sheet, named
-from mai.problems import Message
 from mai.text import Translator
 from mai.workspace.store import Choice, Workspace
 

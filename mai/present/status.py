@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
-from mai.problems import Message
 from mai.text import Translator
 
 Status = Literal["HL_firm", "HL_chance", "HU_firm", "HU_chance", "high_only", "not_high", "not_assessed"]

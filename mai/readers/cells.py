@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterable
 from enum import Enum
 
-from mai.ages import AgeBand
-from mai.counts import Sex
+from mai.domain.ages import AgeBand
+from mai.domain.counts import Sex
 
 Cell = str | float | int | bool | dt.date | dt.time | dt.timedelta | None
 OLDEST_AGE = 130

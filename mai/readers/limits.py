@@ -1,6 +1,6 @@
 """How large a file may be. Each limit is checked before the memory that it guards is taken."""
 
-from mai.problems import InputError, Message
+from mai.domain.problems import InputError, Message
 
 MEGABYTE = 1024**2
 FILE_BYTES = 500 * MEGABYTE

@@ -7,12 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from mai.readers import cells
-from mai.readers.count_table import DASHES, TableOptions
-from mai.readers.grid import HEAD_ROWS, Grid, column_letter
-from mai.readers.headings import HEALTH, LABEL_ROLES, Role
-from mai.readers.source import InputFile
-from mai.readers.table_layout import MOST_HEADER_ROWS, SheetLayout, guess_layout, header_paths
-from mai.reading import Reading
+from mai.readers.formats.grid import HEAD_ROWS, Grid, column_letter
+from mai.readers.formats.input_file import InputFile
+from mai.readers.loaded_file import LoadedFile
+from mai.readers.tables.columns import MOST_HEADER_ROWS, SheetLayout, guess_layout, header_paths
+from mai.readers.tables.count_table import DASHES, TableOptions
+from mai.readers.tables.headings import HEALTH, LABEL_ROLES, Role
 from mai.ui.navigation import page
 from mai.ui.state import session
 from mai.ui.text import PageText, escape
@@ -67,49 +67,47 @@ def _with_like_sheets(
     return (layout,)
 
 
-def _read_again(reading: Reading, file: InputFile, options: TableOptions, t: PageText) -> None:
+def _read_again(loaded: LoadedFile, file: InputFile, options: TableOptions, t: PageText) -> None:
     """A failed attempt leaves a file that was already read as it is."""
     roles = options.layouts[0].roles if options.layouts else ()
     if twice := [role for role in LABEL_ROLES if roles.count(role) > 1]:
         st.error(t.md("files.role_twice", role=t(f"role.{twice[0]}")))
         return
-    again = open_files([file], options).readings[0]
+    again = open_files([file], options).files[0]
     if again.failed:
         show_problems(again.problems, t)
         return
     session().change(session().workspace.replacing(again))
-    st.session_state["mapped"] = reading.file
+    st.session_state["mapped"] = loaded.file
     st.rerun()
 
 
 def show_column_mapping(t: PageText) -> None:
     workspace = session().workspace
-    readings = {
-        each.file: each for each in sorted(workspace.readings, key=lambda r: not r.failed) if each.original
-    }
-    if not readings:
+    files = {each.file: each for each in sorted(workspace.files, key=lambda r: not r.failed) if each.original}
+    if not files:
         st.info(t.md("files.nothing_to_map"))
         return
     with st.container(horizontal=True):
-        reading = readings[choose(t.md("column.file"), list(readings), str, "mapping_file")]
-        file = workspace.remembered(InputFile, reading.file, reading.original)
+        loaded = files[choose(t.md("column.file"), list(files), str, "mapping_file")]
+        file = workspace.remembered(InputFile, loaded.file, loaded.original)
         grids = {grid.sheet: grid for grid in file.grids}
-        key = f"mapping_{list(readings).index(reading.file)}_{len(reading.original or b'')}"
+        key = f"mapping_{list(files).index(loaded.file)}_{len(loaded.original or b'')}"
         sheet = (
             choose(t.md("column.sheet"), list(grids), str, f"{key}_sheet")
             if len(grids) > 1
             else next(iter(grids))
         )
-    if st.session_state.get("mapped") == reading.file and not reading.failed:
+    if st.session_state.get("mapped") == loaded.file and not loaded.failed:
         st.success(t.md("files.mapped"))
         st.page_link(page("overview", t), label=t.md("files.to_map") + " →")
-    show_problems([problem for problem in reading.problems if problem.severity != "info"], t)
+    show_problems([problem for problem in loaded.problems if problem.severity != "info"], t)
     _preview(grids[sheet])
 
     key = f"{key}_{list(grids).index(sheet)}"
     layout = _layout_controls(grids[sheet], key, t)
     # With the guess left as it is, every sheet is read as before.
-    untouched = not reading.failed and layout == replace(guess_layout(grids[sheet], HEALTH), assumed=())
+    untouched = not loaded.failed and layout == replace(guess_layout(grids[sheet], HEALTH), assumed=())
     only = len(grids) > 1 and untouched and st.checkbox(t.md("files.only_this_sheet"), key=f"{key}_only")
     layouts = (
         (layout,) if only else () if untouched else _with_like_sheets(layout, list(grids.values()), t, key)
@@ -122,5 +120,5 @@ def show_column_mapping(t: PageText) -> None:
         pressed = st.button(t.md("files.read_again"), type="primary")
     if pressed:
         _read_again(
-            reading, file, TableOptions(layouts, next((d for d in DASHES if d == dash), None), pooled), t
+            loaded, file, TableOptions(layouts, next((d for d in DASHES if d == dash), None), pooled), t
         )

@@ -5,17 +5,18 @@ from typing import Any
 
 import streamlit as st
 
-from mai.counts import selectable_sexes
+from mai.domain.counts import selectable_sexes
+from mai.domain.values import Table, ValueTable
 from mai.methods import eligibility
 from mai.methods.analysis import Settings
 from mai.methods.standardise import MODEL_YEARS
-from mai.present.names import item_name, prefecture_name, year_name
+from mai.present.area_names import prefecture_name
+from mai.present.names import item_name, year_name
 from mai.ui.cutoffs import cutoff_control
 from mai.ui.state import CONTROL, session
 from mai.ui.text import PageText
 from mai.ui.uploads import welcome
 from mai.ui.widgets import choose
-from mai.values import Table, ValueTable
 from mai.workspace.store import Choice, Workspace
 
 

@@ -6,18 +6,18 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from mai.counts import SEXES
+from mai.domain.counts import SEXES
+from mai.domain.items import item_key
+from mai.domain.problems import InputError, Message, Problem
+from mai.domain.values import COMPARISONS
 from mai.exports.csv_text import inert
 from mai.exports.spreadsheets import to_xlsx
 from mai.exports.templates import record_template
-from mai.items import item_key
 from mai.present.names import item_name
-from mai.problems import InputError, Message, Problem
-from mai.readers.criteria import CRITERIA_SETS, SCALES, TESTS, Criteria, Rule, built_in, parse_rules
+from mai.readers.records.criteria import CRITERIA_SETS, SCALES, TESTS, Criteria, Rule, built_in, parse_rules
 from mai.ui.state import CONTROL, session
 from mai.ui.text import PageText
 from mai.ui.widgets import choose, download, show_problems
-from mai.values import COMPARISONS
 
 
 def _frame(rules: tuple[Rule, ...]) -> pd.DataFrame:

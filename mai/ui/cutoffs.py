@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from mai.counts import Sex
+from mai.domain.counts import Sex
+from mai.domain.problems import Message
+from mai.domain.values import NO_CUTOFF, ValueTable, case_bands, default_cutoff, join_rules, limits, rule_for
 from mai.present.names import cutoff_name
-from mai.problems import Message
 from mai.ui.state import CONTROL
 from mai.ui.text import PageText
 from mai.ui.widgets import choose, choose_several
-from mai.values import NO_CUTOFF, ValueTable, case_bands, default_cutoff, join_rules, limits, rule_for
 
 
 def _rule(table: ValueTable, sex: Sex, current: str, label: str, key: str, t: PageText) -> str:

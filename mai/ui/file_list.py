@@ -15,7 +15,7 @@ from mai.workspace.store import Workspace
 
 def save_button(t: PageText) -> None:
     current = session()
-    if not current.workspace.readings:
+    if not current.workspace.files:
         st.sidebar.caption(t.md("files.resume_help"))
         return
     saved = snapshot()
@@ -36,15 +36,13 @@ def save_button(t: PageText) -> None:
 def show_files(t: PageText) -> None:
     current = session()
     workspace = current.workspace
-    if not workspace.readings:
+    if not workspace.files:
         st.info(t.md("files.nothing_loaded"))
         return
     show_problems([problem for problem in workspace.problems if problem.severity != "info"], t)
     show_data_check(t)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        file = choose(
-            t.md("column.file"), [reading.file for reading in workspace.readings], str, "file_to_remove"
-        )
+        file = choose(t.md("column.file"), [loaded.file for loaded in workspace.files], str, "file_to_remove")
         st.button(t.md("files.remove"), on_click=current.change, args=(workspace.without(file),))
         with st.popover(t.md("files.remove_all")):
             st.button(t.md("files.really_remove_all"), on_click=current.change, args=(Workspace(),))
@@ -54,7 +52,7 @@ def show_own_areas_help(t: PageText) -> None:
     for kind in ("grouping", "boundaries"):
         st.subheader(t.md(f"files.{kind}"), anchor=False)
         st.markdown(t.md(f"files.{kind}_help"))
-        loaded = [reading for reading in session().workspace.readings if getattr(reading, kind)]
+        loaded = [each for each in session().workspace.files if getattr(each, kind)]
         if loaded and loaded[-1].layout:
             st.success(t.md("files.in_use", file=loaded[-1].file, layout=loaded[-1].layout))
         if kind == "grouping":

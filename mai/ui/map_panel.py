@@ -10,8 +10,8 @@ from mai.charts.area_map import COLOURINGS, Colouring, area_map, embedded
 from mai.geo.atlas import Atlas, atlas
 from mai.geo.layout import Layout
 from mai.methods.analysis import Analysis
+from mai.present.area_names import full_area_names, prefecture_name
 from mai.present.findings import some_names
-from mai.present.names import full_area_names, prefecture_name
 from mai.present.tables import Sheet
 from mai.ui.state import session
 from mai.ui.text import PageText, escape

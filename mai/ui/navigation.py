@@ -6,7 +6,7 @@ from mai.resources import APP_DIR
 from mai.ui.text import PageText
 
 MAIN_PAGES = ("overview", "profile", "trend", "regression", "simulator", "files")
-COMPANION_PAGES = ("mortality", "survey", "risk")
+TOOL_PAGES = ("mortality", "survey", "risk")
 
 
 def page(name: str, t: PageText) -> st.Page:
@@ -17,6 +17,6 @@ def menu(t: PageText) -> st.Page:
     """Draw the menu, and give the page that the visitor is on."""
     sections = {
         "": [page(name, t) for name in MAIN_PAGES],
-        t("nav.companions"): [page(name, t) for name in COMPANION_PAGES],
+        t("nav.companions"): [page(name, t) for name in TOOL_PAGES],
     }
     return st.navigation(sections, position="top")

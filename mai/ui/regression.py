@@ -9,12 +9,12 @@ import streamlit as st
 from mai.charts import base
 from mai.charts.forest import forest_chart
 from mai.charts.regression import link_chart
+from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 from mai.methods.regression import Link, Regression, Results, regress
 from mai.methods.significance import ALPHA
 from mai.present import regression as present
 from mai.present.names import item_name
-from mai.problems import Message
 from mai.ui.state import CONTROL, for_export, session
 from mai.ui.text import PageText
 from mai.ui.widgets import choose, show_chart

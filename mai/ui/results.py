@@ -5,15 +5,15 @@ from functools import partial
 
 import streamlit as st
 
-from mai.areas import Areas
 from mai.charts import spread
 from mai.charts.area_map import Colouring
 from mai.charts.profile import curve_chart
+from mai.domain.areas import Areas
 from mai.geo.atlas import Atlas
 from mai.methods.analysis import Analysis
 from mai.present import area_tables, findings
+from mai.present.area_names import full_area_names
 from mai.present.area_tables import Scope
-from mai.present.names import full_area_names
 from mai.present.notes import analysis_notes
 from mai.present.profile import compared_curves
 from mai.present.status import status_name, statuses

@@ -7,8 +7,7 @@ import streamlit as st
 from mai.demo.checkups import FILE as DEMO_FILE
 from mai.methods.analysis import Analysis
 from mai.methods.disclosure import conceal
-from mai.methods.simulator import Rates
-from mai.readers.criteria import Criteria, built_in
+from mai.readers.records.criteria import Criteria, built_in
 from mai.workspace.saved import Saved
 from mai.workspace.store import Choice, Workspace
 
@@ -24,12 +23,13 @@ class Session:
     choice: Choice | None = None
     criteria: Criteria = field(default_factory=built_in)
     unsaved: bool = False
-    has_companion_file: bool = False  # these are not saved, so they always warn of a reload
-    fitted_mortality: tuple[Rates, Rates] | None = None  # disease and all deaths, sent to the simulator
+    has_tool_file: bool = False  # these are not saved, so they always warn of a reload
+    # Death rates from the disease and from all causes at each age from 0, sent to the simulator.
+    fitted_mortality: tuple[tuple[float, ...], ...] = ()
 
     def change(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self.unsaved = any(not reading.failed and reading.file != DEMO_FILE for reading in workspace.readings)
+        self.unsaved = any(not loaded.failed and loaded.file != DEMO_FILE for loaded in workspace.files)
 
 
 def session() -> Session:
@@ -53,21 +53,21 @@ def forget_widgets(prefix: str) -> None:
 
 def snapshot() -> Saved:
     view = {key: st.session_state[key] for key in _VIEW if key in st.session_state}
-    return Saved(session().workspace.readings, session().choice, session().criteria, view)
+    return Saved(session().workspace.files, session().choice, session().criteria, view)
 
 
 def take_in(opened: Saved) -> None:
     """Add files to what is loaded, and turn to the first new table or to the saved settings."""
     current = session()
     was_saved = not current.unsaved
-    current.change(current.workspace.adding(opened.readings))
-    tables = [table for reading in opened.readings for table in reading.tables]
+    current.change(current.workspace.adding(opened.files))
+    tables = [table for loaded in opened.files for table in loaded.tables]
     showing_demo = current.choice is not None and current.choice.file == DEMO_FILE
     if opened.choice:
         current.choice, current.unsaved = opened.choice, not was_saved
     elif tables and showing_demo:
         current.choice = Choice(tables[0].item, None, tables[0].areas.level)
-    if any(reading.failed and reading.original for reading in opened.readings):
+    if any(loaded.failed and loaded.original for loaded in opened.files):
         st.session_state["files_tab"] = "columns"
     current.criteria = opened.criteria or current.criteria
     # Applied on the next run, before any widget of these keys is drawn.

@@ -4,7 +4,7 @@ import re
 
 import streamlit as st
 
-from mai.problems import Message, Value
+from mai.domain.problems import Message, Value
 from mai.text import Translator, language_of
 
 _MARKUP = re.compile(r"[\\`*_~\[\]<>#|$&]|^[-+=]|(?<=\d)[.)](?=\s)", re.MULTILINE)

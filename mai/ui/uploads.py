@@ -11,7 +11,7 @@ from mai.demo import checkups
 from mai.exports.spreadsheets import to_csv, to_xlsx
 from mai.exports.templates import count_template
 from mai.present.data_check import files_sheet, problems_sheet
-from mai.readers.source import InputFile
+from mai.readers.formats.input_file import InputFile
 from mai.ui.navigation import page
 from mai.ui.state import session, take_in
 from mai.ui.text import PageText
@@ -53,9 +53,9 @@ def drop_zone(t: PageText) -> None:
 
 def demo_and_template(t: PageText) -> None:
     with st.container(horizontal=True):
-        loaded = any(reading.file == checkups.FILE for reading in session().workspace.readings)
+        loaded = any(each.file == checkups.FILE for each in session().workspace.files)
         if not loaded and st.button(t.md("common.load_demo"), type="primary", key="load_demo"):
-            take_in(Saved((checkups.survey().reading,)))
+            take_in(Saved((checkups.survey().loaded,)))
             st.rerun()
         download(t.md("files.template_xlsx"), lambda: to_xlsx([count_template(t)], (), t), "template.xlsx")
         download(t.md("files.template_csv"), lambda: to_csv(count_template(t), t), "template.csv")
@@ -65,17 +65,17 @@ def show_errors(t: PageText) -> None:
     """Files that were not read are never folded away."""
     workspace = session().workspace
     show_problems([problem for problem in workspace.problems if problem.severity == "error"], t)
-    if failed := [reading for reading in workspace.readings if reading.failed]:
+    if failed := [loaded for loaded in workspace.files if loaded.failed]:
         with st.container(horizontal=True, vertical_alignment="center"):
-            if any(reading.original for reading in failed):
+            if any(loaded.original for loaded in failed):
                 st.page_link(page("files", t), label=t.md("overview.map_your_columns") + " →")
-            rest = Workspace(tuple(reading for reading in workspace.readings if not reading.failed))
+            rest = Workspace(tuple(loaded for loaded in workspace.files if not loaded.failed))
             st.button(t.md("overview.dismiss"), type="tertiary", on_click=session().change, args=(rest,))
 
 
 def show_data_check(t: PageText) -> None:
     workspace = session().workspace
-    show_table(files_sheet(workspace.readings, t), t)
+    show_table(files_sheet(workspace.files, t), t)
     if workspace.problems:
         sheet = workspace.remembered(problems_sheet, tuple(workspace.problems), t)
         show_wrapping_table(sheet, t)
@@ -87,7 +87,7 @@ def data_check_bar(t: PageText) -> None:
     found = Counter(problem.severity for problem in workspace.problems)
     label = t.md(
         "overview.check_label",
-        files=len(workspace.readings),
+        files=len(workspace.files),
         errors=found["error"],
         warnings=found["warning"],
     )
@@ -107,9 +107,9 @@ def welcome(t: PageText, pitch: str) -> None:
     st.markdown(t.md(pitch))
     drop_zone(t)
     show_errors(t)
-    for reading in session().workspace.readings:
-        if reading.layout:
-            st.info(t.md("files.waiting", file=reading.file, layout=reading.layout))
+    for loaded in session().workspace.files:
+        if loaded.layout:
+            st.info(t.md("files.waiting", file=loaded.file, layout=loaded.layout))
     demo_and_template(t)
     st.subheader(t.md("overview.how_title"), anchor=False)
     st.markdown("\n".join(f"{step}. {t.md(f'overview.how_{step}')}" for step in (1, 2, 3)))

@@ -7,9 +7,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from mai.charts.base import CONFIG, Figure
+from mai.domain.problems import Problem
 from mai.exports.spreadsheets import to_csv, to_xlsx
 from mai.present.tables import Column, Notes, Sheet
-from mai.problems import Problem
 from mai.ui.text import PageText, escape
 
 Option = TypeVar("Option")

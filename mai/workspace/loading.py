@@ -3,14 +3,18 @@
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 
-from mai.problems import InputError, Message
-from mai.readers.count_table import TableOptions
-from mai.readers.criteria import Criteria
+from mai.domain.problems import InputError, Message, Problem
 from mai.readers.dispatch import failure, read_file
-from mai.readers.records import Progress
-from mai.readers.source import InputFile
+from mai.readers.formats.input_file import InputFile
+from mai.readers.records.checkups import Progress
+from mai.readers.records.criteria import Criteria
+from mai.readers.tables.count_table import Dash, TableOptions
 from mai.workspace.saved import Saved, load
+from mai.workspace.store import Choice, Workspace
+
+Report = Callable[[Sequence[Problem]], None]
 
 
 def _open(
@@ -45,5 +49,21 @@ def open_files(
         report(0)
         latest = _open(file, options, criteria, report)
         kept = latest if latest.choice or latest.criteria else opened
-        opened = replace(kept, readings=opened.readings + latest.readings)
+        opened = replace(kept, files=opened.files + latest.files)
     return opened
+
+
+def load_paths(
+    paths: Sequence[Path], report: Report, dash: Dash | None = None, criteria: Criteria | None = None
+) -> tuple[Workspace, Choice | None]:
+    """The files' workspace, and the choice saved with it. Raises InputError if no table came of them."""
+    options = TableOptions(dash=dash) if dash else None
+    opened = open_files([InputFile.at(path) for path in paths], options, criteria)
+    workspace = Workspace().adding(opened.files)
+    errors = [problem for problem in workspace.problems if problem.severity == "error"]
+    if workspace.tables:
+        report(workspace.problems)
+        return workspace, opened.choice
+    report(errors[:-1])
+    last = errors[-1] if errors else Problem(Message("workspace.no_tables"))
+    raise InputError(last.message, last.file, last.sheet, last.row)

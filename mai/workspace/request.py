@@ -1,26 +1,21 @@
 """From files and options, as a script or the command line gives them, to a workspace and a choice."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from pathlib import Path
 from typing import TypeVar
 
-from mai.areas import Level
-from mai.counts import Sex, selectable_sexes
+from mai.domain.areas import Level
+from mai.domain.counts import Sex, selectable_sexes
+from mai.domain.items import item_key
+from mai.domain.problems import InputError, Message, Problem
+from mai.domain.values import ValueTable
 from mai.geo.gazetteer import prefecture_code
-from mai.items import item_key
 from mai.methods.analysis import Rule, Settings
 from mai.methods.standardise import ModelYear
-from mai.problems import InputError, Message, Problem
-from mai.readers.count_table import Dash, TableOptions
-from mai.readers.criteria import Criteria
-from mai.readers.source import InputFile
-from mai.values import ValueTable
-from mai.workspace.loading import open_files
+from mai.workspace.loading import Report
 from mai.workspace.store import Choice, Workspace
 
 Option = TypeVar("Option")
-Report = Callable[[Sequence[Problem]], None]
 
 
 @dataclass(frozen=True)
@@ -40,22 +35,6 @@ class Request:
     rule: Rule | None = None
     prefecture: str | None = None
     model_year: ModelYear | None = None
-
-
-def load_paths(
-    paths: Sequence[Path], report: Report, dash: Dash | None = None, criteria: Criteria | None = None
-) -> tuple[Workspace, Choice | None]:
-    """The files' workspace, and the choice saved with it. Raises InputError if no table came of them."""
-    options = TableOptions(dash=dash) if dash else None
-    opened = open_files([InputFile.at(path) for path in paths], options, criteria)
-    workspace = Workspace().adding(opened.readings)
-    errors = [problem for problem in workspace.problems if problem.severity == "error"]
-    if workspace.tables:
-        report(workspace.problems)
-        return workspace, opened.choice
-    report(errors[:-1])
-    last = errors[-1] if errors else Problem(Message("workspace.no_tables"))
-    raise InputError(last.message, last.file, last.sheet, last.row)
 
 
 def _one_of(

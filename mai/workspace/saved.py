@@ -16,19 +16,20 @@ from typing import Any
 import numpy as np
 import shapely
 
-from mai.ages import AgeBand
-from mai.areas import LEVELS, Areas
-from mai.counts import SEXES, CountTable, Fault, Floats, Source
+from mai.domain.ages import AgeBand
+from mai.domain.areas import LEVELS, Areas
+from mai.domain.arrays import Floats
+from mai.domain.counts import SEXES, CountTable, Fault, Source
+from mai.domain.problems import InputError, Message, Problem, Value
+from mai.domain.values import Table, ValueTable
 from mai.geo.boundaries import Boundaries
 from mai.geo.grouping import Grouping
 from mai.methods.analysis import Settings
-from mai.problems import InputError, Message, Problem, Value
-from mai.readers.criteria import CRITERIA_SETS, SCALES, Criteria, parse_rules
-from mai.readers.source import SAVED_MANIFEST
-from mai.readers.workbook import open_archive
-from mai.reading import Reading
+from mai.readers.formats.input_file import SAVED_MANIFEST
+from mai.readers.formats.workbook import open_archive
+from mai.readers.loaded_file import LoadedFile
+from mai.readers.records.criteria import CRITERIA_SETS, SCALES, Criteria, parse_rules
 from mai.text import LANGUAGES, Translator
-from mai.values import Table, ValueTable
 from mai.workspace.store import Choice
 
 FORMAT = 1
@@ -37,7 +38,7 @@ Json = Any
 
 @dataclass(frozen=True, eq=False)
 class Saved:
-    readings: tuple[Reading, ...]
+    files: tuple[LoadedFile, ...]
     choice: Choice | None = None
     criteria: Criteria | None = None
     view: Mapping[str, str | bool] = field(default_factory=dict)  # how the pages were set
@@ -97,14 +98,14 @@ class _Writer:
             "withheld": withheld,
         }
 
-    def reading(self, reading: Reading) -> Json:
-        grouping, boundaries = reading.grouping, reading.boundaries
+    def loaded(self, loaded: LoadedFile) -> Json:
+        grouping, boundaries = loaded.grouping, loaded.boundaries
         return {
-            "file": reading.file,
-            "layout": _value_json(reading.layout),
-            "tables": [self.table(table) for table in reading.tables],
+            "file": loaded.file,
+            "layout": _value_json(loaded.layout),
+            "tables": [self.table(table) for table in loaded.tables],
             "problems": [
-                [_value_json(p.message), p.severity, p.file, p.sheet, p.row] for p in reading.problems
+                [_value_json(p.message), p.severity, p.file, p.sheet, p.row] for p in loaded.problems
             ],
             "grouping": grouping
             and {"groups": _areas_json(grouping.groups), "members": dict(grouping.members)},
@@ -121,7 +122,7 @@ def save(saved: Saved) -> bytes:
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         manifest = {
             "format": FORMAT,
-            "readings": [_Writer(archive).reading(reading) for reading in saved.readings],
+            "readings": [_Writer(archive).loaded(loaded) for loaded in saved.files],
             "choice": saved.choice and asdict(saved.choice),
             "criteria": saved.criteria and asdict(saved.criteria),
             "view": dict(saved.view),
@@ -180,7 +181,7 @@ def _table(data: Json, archive: zipfile.ZipFile) -> Table:
     return CountTable(*head, sexes, bands, examinees, cases, source, faults, withheld)
 
 
-def _reading(data: Json, archive: zipfile.ZipFile) -> Reading:
+def _reading(data: Json, archive: zipfile.ZipFile) -> LoadedFile:
     grouping, boundaries = data["grouping"], data["boundaries"]
     if grouping:
         grouping = Grouping(_areas(grouping["groups"]), dict(grouping["members"]))
@@ -192,7 +193,7 @@ def _reading(data: Json, archive: zipfile.ZipFile) -> Reading:
     problems = tuple(Problem(_message(message), *place) for message, *place in data["problems"])
     _require(all(problem.severity in ("error", "warning", "info") for problem in problems))
     tables = tuple(_table(table, archive) for table in data["tables"])
-    return Reading(
+    return LoadedFile(
         data["file"], data["layout"] and _message(data["layout"]), tables, problems, grouping, boundaries
     )
 
@@ -215,7 +216,7 @@ def load(data: bytes) -> Saved:
         if manifest["format"] > FORMAT:
             raise InputError(Message("workspace.newer_format", version=manifest["format"]))
         return Saved(
-            tuple(_reading(reading, archive) for reading in manifest["readings"]),
+            tuple(_reading(loaded, archive) for loaded in manifest["readings"]),
             manifest["choice"] and _choice(manifest["choice"]),
             manifest["criteria"] and _criteria(manifest["criteria"]),
             dict(manifest["view"]),

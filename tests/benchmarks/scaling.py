@@ -8,7 +8,7 @@ import numpy as np
 from mai.methods.analysis import analyse
 from mai.present.area_tables import area_sheet
 from mai.readers.dispatch import read_file
-from mai.readers.source import InputFile
+from mai.readers.formats.input_file import InputFile
 from mai.text import Translator
 from tests.benchmarks.timing import median_seconds, report
 from tests.builders import STUDY_BANDS

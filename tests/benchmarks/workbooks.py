@@ -4,7 +4,7 @@ import csv
 
 import pandas as pd
 
-from mai.readers.source import InputFile
+from mai.readers.formats.input_file import InputFile
 from mai.workspace.loading import open_files
 from mai.workspace.store import Choice, Workspace
 from tests.benchmarks.timing import median_seconds, report
@@ -23,7 +23,7 @@ def run():
     paths = medical_area_workbooks()
 
     def ours():
-        workspace = Workspace().adding(open_files([InputFile.at(path) for path in paths]).readings)
+        workspace = Workspace().adding(open_files([InputFile.at(path) for path in paths]).files)
         assert len(
             [workspace.analysis(Choice(item, 2021, "medical_area")) for item in workspace.items()]
         ) == len(paths)

@@ -10,7 +10,7 @@ from mai.workspace.store import Workspace
 def start(path):
     def count():
         while True:
-            loaded = sum(type(each) is Workspace and bool(each.readings) for each in gc.get_objects())
+            loaded = sum(type(each) is Workspace and bool(each.files) for each in gc.get_objects())
             path.write_text(str(loaded), encoding="ascii")
             time.sleep(1)
 

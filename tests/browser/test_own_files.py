@@ -1,4 +1,4 @@
-"""An office's own files, saving and resuming, and the companion pages."""
+"""An office's own files, saving and resuming, and the tools' pages."""
 
 import time
 

@@ -107,7 +107,7 @@ def test_the_python_api(workbooks):
 
 
 def test_regress_finds_the_demos_planted_links(run_mai, tmp_path):
-    (path := tmp_path / "demo.mai").write_bytes(save(Saved((survey().reading,))))
+    (path := tmp_path / "demo.mai").write_bytes(save(Saved((survey().loaded,))))
     table = printed(run_mai("regress", path, "--item=liver", "--out", tmp_path / "out.xlsx")[1])
     assert set(table.query("q_value < 0.05 and coefficient > 0")["outcome"]) == {
         "anemia",

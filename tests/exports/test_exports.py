@@ -76,7 +76,7 @@ def test_a_report_is_self_contained_and_keeps_text_as_text(analysis):
 
 
 def test_hiding_small_counts_reaches_the_charts_data_too():
-    workspace, choice = Workspace((survey().reading,)), Choice("liver", 2022, "municipality")
+    workspace, choice = Workspace((survey().loaded,)), Choice("liver", 2022, "municipality")
     analysis = workspace.analysis(choice)
     row = next(row for row in analysis.members("HL") if concealed_areas(analysis)[row])
     code, size = analysis.counts.areas.codes[row], f"{analysis.columns['examinees'][row]:,.0f}"

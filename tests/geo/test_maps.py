@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import shapely
 
-from mai.areas import Areas
 from mai.demo.checkups import survey
+from mai.domain.areas import Areas
 from mai.geo.atlas import atlas
 from mai.geo.boundaries import built_in
 from mai.geo.gazetteer import municipalities
@@ -69,7 +69,7 @@ def test_a_boundary_file_in_any_form_is_drawn_as_it_is(kind, tmp_path):
 
 
 def test_a_grouping_pools_counts_and_dissolves_the_map():
-    workspace = Workspace((survey().reading, read(GROUPS)))
+    workspace = Workspace((survey().loaded, read(GROUPS)))
     towns, groups = (workspace.counts(Choice("liver", 2022, level)) for level in ("municipality", "group"))
     assert groups.areas.names == ("津山", "岡山")
     np.testing.assert_equal(

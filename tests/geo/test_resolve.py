@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mai.domain.problems import InputError
 from mai.geo.gazetteer import municipalities, places
 from mai.geo.resolve import Label, check_digit, resolve
-from mai.problems import InputError
 
 towns = st.lists(st.sampled_from(municipalities()), min_size=1, max_size=8, unique=True)
 

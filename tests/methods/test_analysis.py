@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mai.ages import AgeBand
-from mai.counts import Fault
 from mai.demo.checkups import survey
+from mai.domain.ages import AgeBand
+from mai.domain.counts import Fault
+from mai.domain.problems import InputError, Message
 from mai.methods.analysis import Settings, analyse
 from mai.methods.distribution import describe
 from mai.methods.mid_age import adjusted_prevalence, mid_age, yphl
 from mai.present.findings import cautions
-from mai.problems import InputError, Message
 from tests.builders import FIVE_YEAR_BANDS, STUDY_BANDS, count_table
 from tests.per_area import analyse_per_area, long_frame
 from tests.studies import flags

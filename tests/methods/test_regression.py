@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from mai.demo.checkups import survey
+from mai.domain.problems import Message
 from mai.methods.analysis import Settings
 from mai.methods.logistic import firth, is_separated, logistic
 from mai.methods.regression import regress
-from mai.problems import Message
 from mai.workspace.store import Choice, Workspace
 
 
@@ -18,7 +18,7 @@ def with_intercept(values):
 
 @pytest.fixture(scope="module")
 def demo():
-    return Workspace((survey().reading,)).every_item(Choice("liver", 2022, "municipality"))
+    return Workspace((survey().loaded,)).every_item(Choice("liver", 2022, "municipality"))
 
 
 @pytest.mark.parametrize(("name", "outcome"), [("sex2", "case"), ("endometrial", "HG")])
@@ -74,7 +74,7 @@ def test_a_cell_without_a_fit_has_its_reason(demo):
     links = regress({**demo, "ggt": elsewhere}, condition="alcoholic_liver").links
     assert links["liver", "ggt"].reason == links["ggt", "liver"].reason == elsewhere
     assert links["liver", "alcoholic_liver"].reason.key == "regression.all_high"
-    few = Workspace((survey().reading,)).every_item(
+    few = Workspace((survey().loaded,)).every_item(
         Choice("liver", 2022, "municipality", settings=Settings(prefecture="31"))
     )
     assert regress(few).links["liver", "anemia"].reason.key == "regression.too_few"

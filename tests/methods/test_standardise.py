@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import false_discovery_control
 
-from mai.ages import AgeBand
+from mai.domain.ages import AgeBand
 from mai.methods.intervals import poisson_limits, wilson
 from mai.methods.pooling import pool
 from mai.methods.significance import crude_z, q_values, z_beyond

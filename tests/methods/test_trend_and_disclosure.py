@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from mai.areas import Areas
 from mai.demo.checkups import survey
+from mai.domain.areas import Areas
 from mai.methods.analysis import Settings, analyse
 from mai.methods.disclosure import conceal
 from mai.methods.trend import breaks, flag_histories

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mai.ages import AgeBand
+from mai.domain.ages import AgeBand
 from mai.readers import cells
 from mai.readers.cells import Mark
 

@@ -61,8 +61,8 @@ def far_cell(column, row, content=b"><v>1</v></c>"):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_unusable_files_get_their_cause(data, cause):
-    reading = read(data, "data.xlsx")
-    assert reading.failed and said(reading).startswith("data.xlsx") and cause in said(reading)
+    loaded = read(data, "data.xlsx")
+    assert loaded.failed and said(loaded).startswith("data.xlsx") and cause in said(loaded)
 
 
 def test_the_content_decides_not_the_name():
@@ -76,8 +76,8 @@ def test_far_formatting_is_not_a_far_value():
 @given(st.sampled_from([WORKBOOK, as_csv(ROWS)]), st.integers(0, 10**6), st.binary(max_size=3))
 def test_a_damaged_file_is_read_or_refused_but_never_raises(data, at, junk):
     at %= len(data)
-    reading = read(data[:at] + junk + data[at + 2 :])
-    assert reading.failed != bool(reading.tables)
+    loaded = read(data[:at] + junk + data[at + 2 :])
+    assert loaded.failed != bool(loaded.tables)
 
 
 OVERSIZED = {

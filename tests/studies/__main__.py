@@ -1,7 +1,7 @@
 """The seeded simulations behind the figures in docs/methods.md: `python -m tests.studies`."""
 
 from mai.readers.dispatch import read_file
-from mai.readers.source import InputFile
+from mai.readers.formats.input_file import InputFile
 from tests.benchmarks.workbooks import NDB
 from tests.studies import flags, hidden
 

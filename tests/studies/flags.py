@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from mai.ages import mid_ages
 from mai.demo.checkups import AGE_MIX
+from mai.domain.ages import mid_ages
 from mai.methods.analysis import analyse
 from mai.methods.mid_age import adjusted_prevalence, mid_age
 from tests.builders import STUDY_BANDS, count_table, numbered_areas

@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from mai.demo.checkups import survey
 from mai.text import Translator
-from mai.ui.navigation import COMPANION_PAGES, MAIN_PAGES
+from mai.ui.navigation import MAIN_PAGES, TOOL_PAGES
 from mai.ui.state import Session
 from mai.workspace.store import Workspace
 from tests.conftest import ROOT
@@ -20,7 +20,7 @@ TABS = {
 }
 HEAD = ["area_name", "age_band", "examinees", "cases"]
 WORKSPACES = {
-    "demo": lambda: survey().reading,
+    "demo": lambda: survey().loaded,
     "one area": lambda: read(as_xlsx(ndb_rows(ndb_body([["北海道"]])))),
     "none assessed": lambda: read(
         [HEAD, *([name, band, 9, 1] for name in "AB" for band in ("40-59", "60-74"))]
@@ -28,9 +28,9 @@ WORKSPACES = {
 }
 
 
-def opened(page, language="en", reading=None, **state):
+def opened(page, language="en", loaded=None, **state):
     app = AppTest.from_file(ROOT / "dashboard.py", default_timeout=120)
-    session = Session(Workspace((reading,) if reading else ()))
+    session = Session(Workspace((loaded,) if loaded else ()))
     for key, value in {"language": language, "session": session, **state}.items():
         app.session_state[key] = value
     return checked(app.switch_page(f"pages/{page}.py").run())
@@ -65,7 +65,7 @@ def test_the_main_pages_draw(page, data, language):
     through_tabs(opened(page, language, WORKSPACES[data]()), page)
 
 
-@pytest.mark.parametrize("page", ["overview", "profile", "trend", "regression", "files", *COMPANION_PAGES])
+@pytest.mark.parametrize("page", ["overview", "profile", "trend", "regression", "files", *TOOL_PAGES])
 @pytest.mark.parametrize("language", ["ja", "en"])
 def test_an_empty_page_offers_a_template_and_a_labelled_demo(page, language):
     t, app = Translator(language), opened(page, language, risk_tab="file")
@@ -73,12 +73,12 @@ def test_an_empty_page_offers_a_template_and_a_labelled_demo(page, language):
     next(button for button in app.button if button.label == t("common.load_demo")).click()
     checked(app.run())
     assert t("common.invented") in (str(app.dataframe[0].value.to_numpy()) if page == "files" else shown(app))
-    if page in COMPANION_PAGES:
+    if page in TOOL_PAGES:
         through_tabs(app, page)
 
 
 def test_the_controls_change_the_answer():
-    app = opened("overview", reading=survey().reading)
+    app = opened("overview", loaded=survey().loaded)
     assert "could be chance" in shown(app).lower()
     assert "could be chance" not in shown(checked(app.toggle("control_rule").set_value(True).run())).lower()
     assert "of 27 areas" in shown(checked(app.selectbox("control_comparison").set_value("33").run()))
@@ -94,7 +94,7 @@ def test_a_preset_shows_the_printed_figure_beside_the_computed_one():
 
 
 def test_the_regression_says_which_files_to_add():
-    assert "add the files for ALT" in shown(opened("regression", reading=WORKSPACES["one area"]()))
+    assert "add the files for ALT" in shown(opened("regression", loaded=WORKSPACES["one area"]()))
 
 
 def test_a_rate_ratio_without_unexposed_cases_gives_its_lower_limit():

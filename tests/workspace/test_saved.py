@@ -9,11 +9,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mai.domain.problems import InputError, Message, Problem
 from mai.methods.analysis import Settings
-from mai.problems import InputError, Message, Problem
-from mai.readers.criteria import built_in
-from mai.readers.source import SAVED_MANIFEST
-from mai.reading import Reading
+from mai.readers.formats.input_file import SAVED_MANIFEST
+from mai.readers.loaded_file import LoadedFile
+from mai.readers.records.criteria import built_in
 from mai.workspace.saved import Saved, load, save
 from mai.workspace.store import Choice, Workspace
 from tests.files import EN, as_xlsx, ndb_body, ndb_rows, read
@@ -74,13 +74,13 @@ def test_the_round_trip_restores_results_and_settings(seed, name, choice):
     )
     after = load(save(before))
     assert (after.choice, after.criteria, after.view) == (before.choice, before.criteria, before.view)
-    assert_same(Workspace(after.readings), Workspace(before.readings))
+    assert_same(Workspace(after.files), Workspace(before.files))
 
 
 def test_a_file_of_format_1_still_opens():
     """format_1.mai was saved from invented_readings(1) and must never be regenerated."""
     saved = load(Path(__file__).with_name("format_1.mai").read_bytes())
-    workspace = Workspace(saved.readings)
+    workspace = Workspace(saved.files)
     assert saved.choice == CHOICES[0] and saved.criteria.name == "2007"
     assert [workspace.analysis(choice).assessed.sum() for choice in CHOICES] == [3, 3, 2]
     assert workspace.analysis(CHOICES[0]).columns["hidden_share"][0] > 0.4
@@ -111,5 +111,5 @@ def test_a_newer_or_damaged_file_is_refused(change, key):
 
 
 def test_a_note_that_is_no_longer_in_the_catalogue_does_not_stop_the_file():
-    (reading,) = load(save(Saved((Reading("a", problems=(Problem(Message("gone.away")),)),)))).readings
-    assert "gone.away" in EN.problem(reading.problems[0])
+    (loaded,) = load(save(Saved((LoadedFile("a", problems=(Problem(Message("gone.away")),)),)))).files
+    assert "gone.away" in EN.problem(loaded.problems[0])

@@ -40,7 +40,7 @@ def test_own_tables_of_different_areas_are_joined():
 def test_a_bad_file_disturbs_nothing_and_gives_way_to_its_correction():
     workspace = Workspace().adding([workbook("a"), read(b"", "b")])
     assert len(workspace.tables) == 1
-    assert [reading.failed for reading in workspace.adding([workbook("b")]).readings] == [False, False]
+    assert [loaded.failed for loaded in workspace.adding([workbook("b")]).files] == [False, False]
 
 
 def test_results_are_remembered_and_freed_with_the_workspace():

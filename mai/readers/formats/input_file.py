@@ -1,0 +1,147 @@
+"""A file, uploaded or on disk, and what kind it is. The content decides, never the name."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import BinaryIO, Literal
+
+from mai.domain.problems import InputError, Message, Problem
+from mai.readers import limits
+from mai.readers.formats.delimited import TextFormat, detect_format, text_grid
+from mai.readers.formats.grid import Grid, Row
+from mai.readers.formats.workbook import open_archive, refusing_damage, workbook_grids
+
+Kind = Literal["text", "workbook", "parquet", "boundaries", "saved"]
+SAVED_MANIFEST = "mai-workspace.json"
+_NOT_TABLES = {
+    b"%PDF": "PDF",
+    b"\x89PNG": "PNG",
+    b"\xff\xd8\xff": "JPEG",
+    b"GIF8": "GIF",
+    b"\x1f\x8b": "gzip",
+    b"7z\xbc": "7z",
+    b"<": "HTML/XML",
+    b"\0\0\x27\x0a": "shp",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class InputFile:
+    name: str
+    content: bytes | Path
+
+    @classmethod
+    def at(cls, path: Path) -> InputFile:
+        return cls(path.name, path)
+
+    def open(self) -> BinaryIO:
+        if isinstance(self.content, bytes):
+            return io.BytesIO(self.content)
+        try:
+            return self.content.open("rb")
+        except OSError as error:
+            raise InputError(Message("file.cannot_open", cause=error.strerror or "")) from error
+
+    @cached_property
+    def size(self) -> int:
+        with self.open() as stream:
+            return stream.seek(0, io.SEEK_END)
+
+    @cached_property
+    def data(self) -> bytes:
+        limits.check("bytes", self.size, limits.FILE_BYTES)
+        with self.open() as stream:
+            return stream.read()
+
+    @cached_property
+    def kind(self) -> Kind:
+        with self.open() as stream:
+            start = stream.read(4096).removeprefix(b"\xef\xbb\xbf").lstrip()
+        if not start.strip(b"\xff\xfe"):
+            raise InputError(Message("file.empty"))
+        if start.startswith(b"PK\x03\x04"):
+            return self._archive_kind()
+        if start.startswith(b"\xd0\xcf\x11\xe0"):
+            return "workbook"
+        if start.startswith(b"PAR1"):
+            return "parquet"
+        if start.startswith((b"{", b"SQLite format 3")):
+            return "boundaries"
+        for signature, name in _NOT_TABLES.items():
+            if start.startswith(signature) and (signature != b"<" or start[1:2] in b"?!hHtT"):
+                raise InputError(Message("file.other_format", format=name))
+        return "text"
+
+    def _archive_kind(self) -> Kind:
+        names = [name.lower() for name in open_archive(self.data).namelist()]
+        if SAVED_MANIFEST in names:
+            return "saved"
+        if "xl/workbook.xml" in names or "content.xml" in names:
+            return "workbook"
+        if any(name.endswith(".shp") for name in names):
+            return "boundaries"
+        known = {"xl/workbook.bin": "xlsb", "word/document.xml": "Word", "ppt/presentation.xml": "PowerPoint"}
+        raise InputError(
+            Message("file.other_format", format=next((known[n] for n in names if n in known), "zip"))
+        )
+
+    @cached_property
+    def text_format(self) -> TextFormat:
+        return detect_format(self.open)
+
+    @cached_property
+    def _sheets(self) -> tuple[list[Grid], list[str]]:
+        if self.kind == "workbook":
+            return workbook_grids(self.data)
+        if self.kind == "parquet":
+            return [Grid("", self._parquet_rows)], []
+        if self.kind == "text":
+            return [text_grid(self.open, self.text_format)], []
+        raise InputError(Message("file.not_a_table"))
+
+    @property
+    def grids(self) -> list[Grid]:
+        """The visible sheets that have content; at least one."""
+        grids = [
+            grid for grid in self._sheets[0] if any(cell not in (None, "") for r in grid.head for cell in r)
+        ]
+        if not grids:
+            raise InputError(Message("file.empty"))
+        return grids
+
+    @property
+    def skipped_sheets(self) -> list[Problem]:
+        return [Problem(Message("file.hidden_sheet"), "info", self.name, sheet) for sheet in self._sheets[1]]
+
+    def _parquet_rows(self) -> Iterator[Row]:
+        import pyarrow.parquet as pq
+
+        with refusing_damage(), self.open() as stream:
+            file = pq.ParquetFile(stream)
+            limits.check("columns", len(file.schema_arrow), limits.COLUMNS)
+            yield file.schema_arrow.names
+            for batch in file.iter_batches(1000):
+                yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+
+
+@contextmanager
+def located(file: str, sheet: str = "") -> Iterator[None]:
+    """Give any InputError raised inside its file and sheet."""
+    try:
+        yield
+    except InputError as error:
+        found = error.problem
+        raise InputError(found.message, found.file or file, found.sheet or sheet, found.row) from error
+
+
+def nothing_usable(problems: Sequence[Problem], file: str = "") -> InputError:
+    """The error for a table with no row left, pointing at the first row that went wrong."""
+    cause = next((problem for problem in problems if problem.severity == "warning" and problem.row), None)
+    if cause is None:
+        return InputError(Message("table.no_rows"), file)
+    return InputError(Message("table.every_row_bad", cause=cause.message), file, cause.sheet, cause.row)

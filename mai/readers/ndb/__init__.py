@@ -1,0 +1,1 @@
+"""The ministry's open-data workbooks."""

@@ -1,0 +1,1 @@
+"""Individual check-up records."""

@@ -1,0 +1,50 @@
+"""Bring the age bands found in one table to a single set that does not overlap."""
+
+import math
+from collections.abc import Collection
+from itertools import pairwise
+
+from mai.domain.ages import AgeBand
+
+
+def _stop(band: AgeBand) -> float:
+    return math.inf if band.stop is None else band.stop
+
+
+def in_order(bands: Collection[AgeBand]) -> list[AgeBand]:
+    return sorted(bands, key=lambda band: (band.start, _stop(band)))
+
+
+def first_overlap(bands: Collection[AgeBand]) -> tuple[AgeBand, AgeBand] | None:
+    return next(((a, b) for a, b in pairwise(in_order(bands)) if _stop(a) > b.start), None)
+
+
+def _inside(band: AgeBand, outer: AgeBand) -> bool:
+    return band != outer and band.start >= outer.start and _stop(band) <= _stop(outer)
+
+
+def tiles(outer: AgeBand, bands: Collection[AgeBand]) -> list[AgeBand]:
+    """The finest of the bands that lie within `outer`, if they cover it exactly; else none."""
+    inner = [band for band in bands if _inside(band, outer)]
+    finest = in_order([band for band in inner if not any(_inside(other, band) for other in inner)])
+    edges_meet = [outer.start, *map(_stop, finest)] == [*(band.start for band in finest), _stop(outer)]
+    return finest if edges_meet else []
+
+
+def from_first_ages(bands: Collection[AgeBand], open_ended: bool) -> dict[AgeBand, AgeBand]:
+    """Ages such as 40, 45, 50 or 40~, 45~, 50~ start bands. Gives the bands meant, or nothing."""
+    starts = sorted(band.start for band in bands)
+    steps = [later - earlier for earlier, later in pairwise(starts)]
+    plain = all(band.width == 1 or band.stop is None for band in bands) and len(set(starts)) == len(starts)
+    if not plain or len(steps) < 2 or any(start > 1 and start % 5 for start in starts):
+        return {}
+    stops = [*starts[1:], None if open_ended else starts[-1] + steps[-1]]
+    return {
+        band: AgeBand(band.start, stop if band.stop or band.start < starts[-1] else None)
+        for band, stop in zip(in_order(bands), stops, strict=True)
+    }
+
+
+def five_year_band(band: AgeBand) -> AgeBand:
+    start = band.start // 5 * 5
+    return AgeBand(start, start + 5)

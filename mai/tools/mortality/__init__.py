@@ -1,0 +1,1 @@
+"""Deaths by age and area."""

@@ -1,0 +1,189 @@
+"""Mortality results as sentences and tables."""
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mai.domain.ages import mid_ages
+from mai.domain.arrays import ratio
+from mai.domain.counts import Sex
+from mai.domain.items import UNNAMED_ITEM
+from mai.domain.problems import Message
+from mai.methods.standardise import Estimate, ModelYear, direct_rate, model_population
+from mai.present.names import item_name
+from mai.present.notes import source_notes
+from mai.present.tables import Column, Notes, Sheet, named, with_limits
+from mai.text import Translator
+from mai.tools.mortality.data import Deaths, Series
+from mai.tools.mortality.methods import death_rates
+from mai.tools.mortality.methods.gompertz import FIT_FROM, PER, Curve, age_shift, crossing_age
+from mai.tools.mortality.methods.life_table import life_table
+
+SHIFT_AGE = 60
+# These keys name a finding in a health check, but a disease among causes of death.
+_CAUSE_NAMES = {"liver": "mortality.liver", "kidney": "mortality.kidney", UNNAMED_ITEM: "mortality.unnamed"}
+Fits = Mapping[str, Curve | Message]  # by the name shown
+
+
+def cause_name(cause: str, t: Translator) -> str:
+    return t(_CAUSE_NAMES[cause]) if cause in _CAUSE_NAMES else item_name(cause, t)
+
+
+def spread(name: str, values: Estimate | Sequence[float], factor: float = 1) -> dict[str, Any]:
+    """An estimate and its limits, as three columns."""
+    three = vars(values).values() if isinstance(values, Estimate) else values
+    return {
+        key: factor * value for key, value in zip((name, f"{name}_low", f"{name}_high"), three, strict=True)
+    }
+
+
+def limited(t: Translator, key: str, decimals: int = 1) -> list[Column]:
+    return with_limits(named(t, f"mortality.{key}", "number", decimals), f"{key}_", t)
+
+
+def fit_figures(fit: Curve | Message, t: Translator) -> dict[str, Any]:
+    """Under the command line's column names, which are public."""
+    nothing = (math.nan,) * 3
+    k, tau, doubling = (fit.k, fit.tau, fit.doubling_years) if isinstance(fit, Curve) else (nothing,) * 3
+    figures = {"k": k[0], "tau": tau[0]} | spread("k", k) | spread("tau", tau) | spread("doubling", doubling)
+    if isinstance(fit, Message):
+        return figures | {"r_squared": math.nan, "life_expectancy": math.nan, "method": "", "note": t(fit)}
+    note = t.sentences(*map(t, fit.warnings))
+    return figures | {
+        "r_squared": fit.r_squared,
+        "life_expectancy": fit.life_expectancy,
+        "method": fit.method,
+        "note": note,
+    }
+
+
+def fit_sheet(fits: Fits, invented: bool, t: Translator) -> Sheet:
+    frame = pd.DataFrame([{"series": name} | fit_figures(fit, t) for name, fit in fits.items()])
+    frame["method"] = [method and t(f"mortality.{method}") for method in frame["method"]]
+    columns = [named(t, "series"), *limited(t, "k", 4), *limited(t, "tau", 2), *limited(t, "doubling")]
+    columns += [named(t, "mortality.r_squared", "number", 3), named(t, "mortality.life_expectancy", "number")]
+    return Sheet(
+        t("mortality.tab_curves"),
+        frame,
+        [*columns, named(t, "regression.method"), named(t, "note")],
+        invented,
+    )
+
+
+def fit_sentences(
+    name: str, fit: Curve | Message, by_sex: Mapping[Sex, Curve | Message], t: Translator
+) -> list[str]:
+    if isinstance(fit, Message):
+        return [t("table.area_fault", name=name, reason=fit)]
+    doubling, low, high = fit.doubling_years
+    sentences = [t("mortality.not_rising", name=name)]
+    if not math.isnan(low):
+        sentences = [t("mortality.doubles", name=name, years=doubling, low=low, high=high)]
+        sentences.append("" if fit.warnings else t("mortality.alone", years=fit.life_expectancy))
+    men, women = by_sex.get("male"), by_sex.get("female")
+    if isinstance(men, Curve) and isinstance(women, Curve) and (shift := age_shift(men, women, SHIFT_AGE)):
+        sentences.append(
+            t(
+                "mortality.shift",
+                age=SHIFT_AGE,
+                reached=SHIFT_AGE + shift[0],
+                years=shift[0],
+                low=shift[1],
+                high=shift[2],
+            )
+        )
+    return sentences
+
+
+def crossing_sheet(fits: Fits, invented: bool, t: Translator) -> Sheet:
+    curves = {name: fit for name, fit in fits.items() if isinstance(fit, Curve)}
+    rows = []
+    for pair in combinations(curves, 2):
+        younger, older = sorted(pair, key=lambda name: curves[name].terms[1])
+        if age := crossing_age(curves[younger], curves[older]):
+            rows.append({"higher_before": younger, "higher_after": older} | spread("crossing", age))
+    columns = [
+        named(t, "mortality.higher_before"),
+        named(t, "mortality.higher_after"),
+        *limited(t, "crossing"),
+    ]
+    return Sheet.of_rows(t("mortality.crossings"), rows, columns, invented)
+
+
+def points_sheet(observed: Mapping[str, Series], fits: Fits, invented: bool, t: Translator) -> Sheet:
+    rows = []
+    for name, one in observed.items():
+        fit, ages = fits[name], mid_ages(one.bands)
+        fitted = fit.rate(ages) if isinstance(fit, Curve) else np.full(len(ages), np.nan)
+        figures = zip(one.bands, PER * ratio(one.deaths, one.population), fitted, strict=True)
+        rows += [(name, t(band.label), *rates) for band, *rates in figures if band.start >= FIT_FROM]
+    columns = [
+        named(t, "series"),
+        named(t, "age_band", "code"),
+        named(t, "mortality.rate", "number"),
+        named(t, "mortality.fitted", "number"),
+    ]
+    return Sheet.of_rows(t("mortality.rate"), rows, columns, invented)
+
+
+def rates_sheet(
+    causes: Mapping[str, Series],
+    total: Series | None,
+    model: ModelYear,
+    target_age: int,
+    invented: bool,
+    t: Translator,
+) -> Sheet:
+    rows = []
+    for name, one in causes.items():
+        row = {"series": name, "deaths": one.deaths.sum(), "note": ""}
+        row |= spread("crude", death_rates.crude_rate(one.deaths, one.population), PER)
+        row |= spread(
+            "adjusted", direct_rate(one.deaths, one.population, model_population(model, one.bands)), PER
+        )
+        row |= spread("ypll", death_rates.ypll(one.bands, one.deaths, one.population, model, target_age), PER)
+        if total and total.bands == one.bands:
+            row |= spread("share", death_rates.share_of_deaths(one.deaths.sum(), total.deaths.sum()))
+        if not one.counted:
+            row = {key: row[key] for key in ("series", "adjusted", "ypll")} | {
+                "note": t("mortality.rates_only")
+            }
+        elif np.isnan(row["adjusted_low"]):
+            row["note"] = t(
+                "mortality.bands_missing" if np.isnan(row["adjusted"]) else "mortality.few_deaths"
+            )
+        rows.append(row)
+    columns = [
+        named(t, "series"),
+        named(t, "mortality.deaths", "count"),
+        *limited(t, "crude"),
+        *limited(t, "adjusted"),
+    ]
+    columns += with_limits(named(t, "mortality.share", "percent"), "share_", t) if total else []
+    columns += [*limited(t, "ypll", 0), named(t, "note")]
+    return Sheet.of_rows(t("mortality.tab_rates"), rows, columns, invented)
+
+
+def life_sheet(one: Series, invented: bool, t: Translator) -> Sheet:
+    frame = life_table(one.bands, one.deaths, one.population)
+    frame = frame.assign(age_band=[t(band.label) for band in one.bands], rate=PER * frame["rate"])
+    expectancy = with_limits(named(t, "mortality.expectancy", "number", 2), "", t)
+    columns = [
+        named(t, "age_band", "code"),
+        named(t, "mortality.rate", "number"),
+        named(t, "mortality.dying", "number", 5),
+    ]
+    columns += [named(t, "mortality.survivors", "count"), *expectancy[: 3 if one.counted else 1]]
+    return Sheet(t("mortality.tab_life"), frame, columns, invented)
+
+
+def mortality_notes(deaths: Deaths, subject: str, method: str, t: Translator) -> Notes:
+    return [
+        (t("mortality.subject"), subject),
+        *source_notes([deaths.tables[0].source], t),
+        (t("regression.method"), method),
+    ]

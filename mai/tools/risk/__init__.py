@@ -1,0 +1,1 @@
+"""Risk measures from 2×2 tables and person-years."""

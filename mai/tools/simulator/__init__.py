@@ -1,0 +1,1 @@
+"""The formula on a population whose true onset age is known."""

@@ -1,0 +1,1 @@
+"""Stratified sample surveys."""

@@ -1,0 +1,45 @@
+"""An invented dementia survey of five areas, stratified by sex and age."""
+
+import numpy as np
+
+from mai.domain.ages import AgeBand
+from mai.exports.templates import template
+from mai.present.tables import Sheet
+from mai.text import Translator
+
+BANDS = (*(AgeBand(start, start + 5) for start in range(65, 90, 5)), AgeBand(90))
+_RESIDENTS = {"male": (900, 820, 640, 430, 220, 80), "female": (980, 940, 810, 660, 440, 260)}
+_DEMENTIA = (0.02, 0.04, 0.11, 0.22, 0.41, 0.6)
+_MILD = (0.06, 0.1, 0.15, 0.2, 0.22, 0.18)
+DEMENTIAS = ("alzheimer", "vascular", "other_dementia")
+_SEED = 2011
+
+
+def participants(
+    t: Translator, areas: int = 5, per_stratum: int = 45
+) -> list[tuple[str, str, str, int, str, str]]:
+    """Area, sex, age band, the stratum's residents, household and diagnosis: one row a person."""
+    random = np.random.default_rng(_SEED)
+    diagnoses = [t(f"survey.demo_{name}") for name in (*DEMENTIAS, "mild", "normal")]
+    rows = []
+    for letter in "ABCDE"[:areas]:
+        size, level = random.lognormal(0, 0.4), random.lognormal(0, 0.2)
+        for sex, residents in _RESIDENTS.items():
+            for band, people, dementia, mild in zip(BANDS, residents, _DEMENTIA, _MILD, strict=True):
+                stratum = (
+                    t("survey.demo_area", letter=letter),
+                    t(f"common.{sex}"),
+                    t(band.label),
+                    round(people * size),
+                )
+                ill = min(dementia * level, 0.75)
+                chances = [0.65 * ill, 0.2 * ill, 0.15 * ill, mild, 1 - ill - mild]
+                for _ in range(min(random.binomial(per_stratum, 0.85), stratum[3])):
+                    household = t("survey.demo_alone" if random.random() < 0.22 else "survey.demo_together")
+                    rows.append((*stratum, household, diagnoses[random.choice(len(chances), p=chances)]))
+    return rows
+
+
+def survey_template(t: Translator, areas: int = 1, per_stratum: int = 8) -> list[Sheet]:
+    rows = participants(t, areas, per_stratum)
+    return [template(rows, ("area", "sex", "age_band", "population", "household", "diagnosis"), t)]

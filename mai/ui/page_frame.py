@@ -1,0 +1,72 @@
+"""What surrounds every page: menu, language switch, reload warning, and the guard against tracebacks."""
+
+import json
+import logging
+
+import streamlit as st
+
+from mai.domain.problems import InputError
+from mai.text import LANGUAGES
+from mai.ui.navigation import menu
+from mai.ui.state import apply_pending_view, session
+from mai.ui.streamlit_internals import watch_for_departure
+from mai.ui.text import PageText, escape, page_text
+
+_NAVIGATING = "navigating"
+# Streamlit has no settings for these: its wide margins, and the English inside its drop zone.
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 4rem 2rem 3rem; }
+[data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
+[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.7rem; }
+[data-testid="stFileUploaderDropzoneInstructions"] > * { display: none; }
+[data-testid="stFileUploaderDropzoneInstructions"]::after { content: %s; opacity: 0.7; }
+[data-testid="stFileUploaderDropzone"] button p { font-size: 0; }
+[data-testid="stFileUploaderDropzone"] button p::after { content: %s; font-size: 0.95rem; }
+[data-testid="stTable"] td:not(:last-child) * { white-space: nowrap; }
+</style>"""
+_SCRIPT = """<script>
+document.documentElement.lang = "%s";
+window.onbeforeunload = %s;
+</script>"""
+
+
+def _browser_settings(t: PageText) -> None:
+    words = (json.dumps(t(key), ensure_ascii=False) for key in ("common.drop_files", "common.browse"))
+    st.html(_STYLE % tuple(words))
+    warning = "(event) => event.preventDefault()" if session().unsaved or session().has_tool_file else "null"
+    st.sidebar.html(_SCRIPT % (t.language, warning), unsafe_allow_javascript=True)
+
+
+def run_dashboard() -> None:
+    t = page_text()
+    st.set_page_config(page_title=t("common.app"), layout="wide", initial_sidebar_state=280)
+    watch_for_departure()
+    apply_pending_view()
+    current = menu(t)
+    st.sidebar.segmented_control(
+        "言語 / Language",
+        LANGUAGES,
+        format_func={"ja": "日本語", "en": "English"}.__getitem__,
+        key="language",
+        required=True,
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    _browser_settings(t)
+    st.session_state[_NAVIGATING] = True
+    try:
+        current.run()
+    except InputError as error:
+        is_prompt = error.problem.message.key == "analysis.cutoff_needed"
+        (st.info if is_prompt else st.error)(escape(t.problem(error.problem)))
+    except Exception:
+        logging.getLogger(__name__).exception("Page failed")
+        st.error(t.md("common.unexpected"))
+
+
+def start_page() -> PageText:
+    """Every page's first call. A deep link to a cold server skips dashboard.py, so navigate here."""
+    if not st.session_state.pop(_NAVIGATING, False):
+        run_dashboard()
+        st.stop()
+    return page_text()

@@ -1,0 +1,139 @@
+"""The loaded files, and the tables in them by item, year and level."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from mai.domain.areas import LEVELS, Level
+from mai.domain.counts import CountTable
+from mai.domain.problems import Message, Problem
+from mai.domain.values import Table, ValueTable
+from mai.geo.boundaries import Boundaries
+from mai.geo.grouping import Grouping
+from mai.methods.regroup import join_tables
+from mai.readers.loaded_file import LoadedFile
+
+_MOST_NAMED = 10
+
+
+def _key(table: Table) -> tuple[str, int | None, Level]:
+    return table.item, table.year, table.areas.level
+
+
+def _same_counts(first: Table, second: Table) -> bool:
+    def arrays(table: Table) -> list[Any]:
+        return (
+            list(table.people.values()) if isinstance(table, ValueTable) else [table.examinees, table.cases]
+        )
+
+    return (first.areas, first.sexes) == (second.areas, second.sexes) and all(
+        np.array_equal(a, b, equal_nan=True) for a, b in zip(arrays(first), arrays(second), strict=False)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Library:
+    """Never changed in place."""
+
+    files: tuple[LoadedFile, ...] = ()
+
+    def adding(self, files: Iterable[LoadedFile]) -> Self:
+        """With these files too. A name already taken by a readable file gets a number."""
+        kept = list(self.files)
+        for loaded in files:
+            kept = [each for each in kept if not (each.failed and each.file == loaded.file)]
+            name, number = loaded.file, 1
+            while any(each.file == name for each in kept):
+                number += 1
+                name = f"{loaded.file} ({number})"
+            kept.append(loaded.renamed(name))
+        return replace(self, files=tuple(kept))
+
+    def without(self, file: str) -> Self:
+        return replace(self, files=tuple(loaded for loaded in self.files if loaded.file != file))
+
+    def replacing(self, loaded: LoadedFile) -> Self:
+        return replace(self, files=tuple(loaded if each.file == loaded.file else each for each in self.files))
+
+    @cached_property
+    def _sorted(self) -> tuple[list[Table], list[Problem]]:
+        """Of tables with one item, year and level: drop a copy, join other areas, keep the rest apart."""
+        tables: list[Table] = []
+        problems = []
+        for table in (table for loaded in self.files for table in loaded.tables):
+            rivals = [each for each in tables if _key(each) == _key(table)]
+            outcome, other = "apart", rivals[0] if rivals else table
+            for rival in rivals:
+                if _same_counts(rival, table):
+                    outcome, other = "copy", rival
+                    break
+                both_own = isinstance(rival, CountTable) and isinstance(table, CountTable)
+                if both_own and (joined := join_tables(rival, table)):  # type: ignore[arg-type]
+                    tables[tables.index(rival)] = joined
+                    outcome, other = "joined", rival
+                    break
+            else:
+                tables.append(table)
+            if rivals:
+                message = Message(f"workspace.{outcome}", other=other.source.file)
+                problems.append(
+                    Problem(message, "warning" if outcome == "apart" else "info", table.source.file)
+                )
+        return tables, list(dict.fromkeys(problems))
+
+    @property
+    def tables(self) -> list[Table]:
+        return self._sorted[0]
+
+    @cached_property
+    def grouping(self) -> Grouping | None:
+        return next((loaded.grouping for loaded in reversed(self.files) if loaded.grouping), None)
+
+    @cached_property
+    def boundaries(self) -> Boundaries | None:
+        return next((loaded.boundaries for loaded in reversed(self.files) if loaded.boundaries), None)
+
+    @cached_property
+    def problems(self) -> list[Problem]:
+        """Everything found in the files and between them."""
+        problems = [problem for loaded in self.files for problem in loaded.problems] + self._sorted[1]
+        for table in self.tables:
+            if self.grouping and table.areas.level == "municipality":
+                areas = zip(table.areas.codes, table.areas.names, strict=True)
+                if names := [name for code, name in areas if not self.grouping.group_of(code)]:
+                    more = (
+                        (Message("common.and_more", count=len(names) - _MOST_NAMED),)
+                        if len(names) > _MOST_NAMED
+                        else ()
+                    )
+                    message = Message("areas.ungrouped", names=(*names[:_MOST_NAMED], *more))
+                    problems.append(Problem(message, "warning", table.source.file))
+        return list(dict.fromkeys(problems))
+
+    def _levels_of(self, table: Table) -> set[Level]:
+        pooled = self.grouping is not None and table.areas.level == "municipality"
+        return {table.areas.level, "group"} if pooled else {table.areas.level}
+
+    def items(self, level: Level | None = None) -> list[str]:
+        return list(
+            dict.fromkeys(t.item for t in self.tables if level is None or level in self._levels_of(t))
+        )
+
+    def levels(self, item: str) -> list[Level]:
+        found = {level for table in self.tables if table.item == item for level in self._levels_of(table)}
+        return [level for level in LEVELS if level in found]
+
+    def years(self, item: str, level: Level) -> list[int | None]:
+        """The latest first."""
+        found = {
+            table.year for table in self.tables if table.item == item and level in self._levels_of(table)
+        }
+        return sorted(found, key=lambda year: -(year or 0))
+
+    def candidates(self, item: str, year: int | None, level: Level) -> list[Table]:
+        return [t for t in self.tables if (t.item, t.year) == (item, year) and level in self._levels_of(t)]
