@@ -12,6 +12,7 @@ from mai.domain.ages import mid_ages
 from mai.domain.arrays import Floats
 from mai.methods.analysis import Analysis
 from mai.methods.curves import AgeCurve
+from mai.methods.figures import FIGURES, by_key, limits_of
 from mai.present.names import finding_name
 from mai.present.profile import Profile
 from mai.present.status import FLAGGED, statuses
@@ -20,12 +21,7 @@ from mai.text import Translator
 _OWN = {"color": base.GREEN, "width": 2.5}
 _PREFECTURE = {"color": base.PURPLE, "width": 1.8, "dash": "dot"}
 _REFERENCE = {"color": base.GREY, "width": 1.8, "dash": "dash"}
-# Per figure: the column of its limits, the factor it is shown by, and its axis title.
-_FIGURES = {
-    "mai": ("mai", 1, "column.mai"),
-    "adjusted_prevalence": ("adjusted", 100, "chart.adjusted"),
-    "standardised_ratio": ("ratio", 1, "chart.ratio"),
-}
+_TITLES = {"mai": "column.mai", "adjusted_prevalence": "chart.adjusted"}
 
 
 def _series(name: str, x: Any, values: Floats, line: dict[str, Any]) -> Trace:
@@ -71,10 +67,9 @@ def curve_chart(
 
 
 def _with_limits(analysis: Analysis, code: str, figure: str) -> Floats:
-    stem, factor, _ = _FIGURES[figure]
-    row = analysis.counts.areas.positions.get(code)
-    keys = (figure, f"{stem}_low", f"{stem}_high")
-    return np.array([np.nan if row is None else factor * analysis.columns[key][row] for key in keys])
+    row, factor = analysis.counts.areas.positions.get(code), 100 if FIGURES[figure].style == "percent" else 1
+    columns = (by_key(analysis.columns)[key] for key in (figure, *limits_of(figure)))
+    return np.array([np.nan if row is None else factor * values[row] for values in columns])
 
 
 def year_chart(profile: Profile, figure: str, t: Translator) -> Figure:
@@ -95,13 +90,13 @@ def year_chart(profile: Profile, figure: str, t: Translator) -> Figure:
         invented=profile.invented,
         height=280,
         xaxis=axis(t("column.year"), tickvals=years, tickformat="d"),
-        yaxis=axis(t(_FIGURES[figure][2])),
+        yaxis=axis(t(_TITLES[figure])),
     )
 
 
 def _spine(analysis: Analysis, code: str, figure: str, y: int, axes: dict[str, str]) -> list[Trace]:
     """One row, scaled so that the reference is at 0 and the furthest area at ±1."""
-    values, own = analysis.columns[figure][analysis.assessed], _with_limits(analysis, code, figure)
+    values, own = by_key(analysis.columns)[figure][analysis.assessed], _with_limits(analysis, code, figure)
     if np.isnan(values).all():
         return []
     centre = analysis.pooled_mai if figure == "mai" else 100

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from mai.domain.ages import AgeBand, mid_ages, width_weights
 from mai.domain.arrays import Flags, Floats, ratio
 from mai.domain.counts import SEXES, SMALL_COUNT, CountTable, Sex
 from mai.domain.problems import InputError, Message
 from mai.methods import eligibility
+from mai.methods.figures import Columns, by_key
 from mai.methods.flags import flag_areas
 from mai.methods.intervals import wilson
 from mai.methods.mid_age import adjusted_prevalence, delta_variance, mid_age, mid_age_gradient, yphl
@@ -32,8 +32,8 @@ from mai.methods.standardise import (
 Rule = Literal["published", "size-aware"]
 RULES: tuple[Rule, ...] = ("published", "size-aware")
 LIFESPAN = 120
+_BLANKS = {"f": np.nan, "b": False, "O": ""}
 _GROUPS = np.array(["HL", "", "HU"], dtype=object)
-Columns = dict[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Settings:
 class Analysis:
     """`counts` is what was analysed: one sex, the bands in use, the comparison set.
 
-    `columns` holds one array per figure, in the order of `counts.areas`; docs/cli.md lists them.
+    `columns` holds one array per figure, in the order of `counts.areas`; figures.py declares them.
     A blank is NaN, and `reasons` explains it by area code.
     """
 
@@ -68,7 +68,7 @@ class Analysis:
     settings: Settings
     reference_age: int
     left_out: tuple[AgeBand, ...]
-    columns: Mapping[str, NDArray[Any]]
+    columns: Columns
     reasons: Mapping[str, Message]
     pooled: Floats  # the reference prevalence of each band
     fit: Pooled | None  # the random-effects fit of MAI; None if no area is assessed
@@ -123,10 +123,9 @@ def analyse(table: CountTable, settings: Settings | None = None) -> Analysis:
     figures, fit = _mai_columns(
         counts.take(np.flatnonzero(assessed).tolist()), pooled, reference_age, settings
     )
-    for name, values in figures.items():
-        blank = {"f": np.nan, "b": False, "O": ""}[values.dtype.kind]
-        columns[name] = np.full(size, blank, dtype=values.dtype)
-        columns[name][assessed] = values
+    for name, values in by_key(figures).items():
+        whole = by_key(columns)[name] = np.full(size, _BLANKS[values.dtype.kind], dtype=values.dtype)
+        whole[assessed] = values
     columns["assessed"] = assessed
     columns["small_cells"] = _has_small_cells(narrowed)
     return Analysis(
@@ -188,7 +187,13 @@ def _rate_columns(
     adjusted = direct_prevalence(cases, examinees, width_weights(bands), covariance)
     standardised = direct_prevalence(cases, examinees, model_population(model_year, bands), covariance)
     indirect = indirect_ratio(cases, examinees, pooled)
-    columns = {
+
+    def years_lost(target_age: int) -> Floats:
+        gradient = width_weights(bands) * (target_age - mid_ages(bands))
+        half = Z95 * np.sqrt(delta_variance(gradient, prevalence, examinees, covariance))
+        return np.maximum(yphl(prevalence, bands, target_age) + np.outer([0, -1, 1], half), 0)
+
+    columns: Columns = {
         "crude_prevalence": ratio(cases.sum(axis=1), examinees.sum(axis=1)),
         "crude_low": crude_low,
         "crude_high": crude_high,
@@ -202,11 +207,8 @@ def _rate_columns(
         "rate_low": standardised.low,
         "rate_high": standardised.high,
     }
-    for name, target_age in (("yphl", reference_age), ("yphl_120", LIFESPAN)):
-        gradient = width_weights(bands) * (target_age - mid_ages(bands))
-        half = Z95 * np.sqrt(delta_variance(gradient, prevalence, examinees, covariance))
-        value = yphl(prevalence, bands, target_age)
-        columns |= {name: value, f"{name}_low": np.maximum(value - half, 0), f"{name}_high": value + half}
+    columns["yphl"], columns["yphl_low"], columns["yphl_high"] = years_lost(reference_age)
+    columns["yphl_120"], columns["yphl_120_low"], columns["yphl_120_high"] = years_lost(LIFESPAN)
     return columns
 
 
@@ -230,27 +232,23 @@ def _mai_columns(
     scaled = np.minimum(pooled * ratio(level, pooled_level)[:, None], np.maximum(pooled, 0.999))
     se0 = np.sqrt(delta_variance(mid_age_gradient(scaled, bands), scaled, examinees, covariance))
 
-    fit = None
-    z_mai = published = size_aware = firm_direction = shrunken = mai
-    if len(mai):
-        pooled_mai = float(mid_age(pooled, bands, reference_age))
-        flags = flag_areas(mai, se0, high, pooled_mai, settings.lower_tail, settings.upper_tail)
-        z_mai, published, size_aware = flags.z_mai, flags.published, flags.size_aware
-        firm_direction, shrunken, fit = flags.firm_direction, flags.shrunken, flags.fit
-    chosen = published if settings.rule == "published" else size_aware
+    pooled_mai = float(mid_age(pooled, bands, reference_age))
+    flags = flag_areas(mai, se0, high, pooled_mai, settings.lower_tail, settings.upper_tail)
+    chosen = flags.published if settings.rule == "published" else flags.size_aware
     return {
         "mai": mai,
         "mai_low": mai - Z95 * se,
         "mai_high": mai + Z95 * se,
         "mai_se": se,
         "mai_se0": se0,
-        "shrunken_mai": shrunken,
-        "z_mai": z_mai,
+        "precision": ratio(1, se0),
+        "shrunken_mai": flags.shrunken,
+        "z_mai": flags.z_mai,
         "z_prevalence": z_prevalence,
         "p_prevalence": p_prevalence,
         "high": high,
         "group": _GROUPS[chosen.astype(int) + 1],
-        "firm": (chosen != 0) & (chosen == firm_direction),
-        "published_group": _GROUPS[published.astype(int) + 1],
-        "size_aware_group": _GROUPS[size_aware.astype(int) + 1],
-    }, fit
+        "firm": (chosen != 0) & (chosen == flags.firm_direction),
+        "published_group": _GROUPS[flags.published.astype(int) + 1],
+        "size_aware_group": _GROUPS[flags.size_aware.astype(int) + 1],
+    }, flags.fit

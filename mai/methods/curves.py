@@ -50,6 +50,12 @@ def reference_curve(analysis: Analysis, prefecture: str = "") -> AgeCurve | None
     return age_curve(analysis, [row for row in rows if prefecture in ("", prefectures[row])])
 
 
+def widest_gap(own: AgeCurve, reference: AgeCurve) -> int | None:
+    """The band that stands furthest above the reference, among those clearly above it."""
+    gaps = np.where(own.low > reference.prevalence, own.prevalence - reference.prevalence, 0)
+    return int(gaps.argmax()) if gaps.any() else None
+
+
 def _pooled(analysis: Analysis, groups: Areas, codes: Sequence[str]) -> Analysis:
     kept = [code if assessed else "" for code, assessed in zip(codes, analysis.assessed, strict=True)]
     settings = replace(analysis.settings, prefecture="", reference_age=analysis.reference_age)

@@ -8,10 +8,7 @@ import numpy as np
 from mai.domain.arrays import Flags
 from mai.domain.counts import SMALL_COUNT
 from mai.methods.analysis import Analysis
-
-# What an area with a small cell may still show, and to how many decimals. Its counts, intervals,
-# test statistics and further rates would each be one more equation for the hidden counts.
-_STILL_SHOWN = {"mai": 1, "adjusted_prevalence": 3}
+from mai.methods.figures import FIGURES, Columns, by_key
 
 
 def concealed_areas(analysis: Analysis) -> Flags:
@@ -33,11 +30,10 @@ def conceal(analysis: Analysis) -> Analysis:
     concealed = concealed_areas(analysis)
     cases, examinees = analysis.columns["cases"], analysis.columns["examinees"]
     tiny = np.minimum(cases, examinees - cases) < SMALL_COUNT
-    columns = dict(analysis.columns, concealed=concealed)
-    for name, values in analysis.columns.items():
+    columns: Columns = {**analysis.columns, "concealed": concealed}
+    for name, values in by_key(analysis.columns).items():
         if values.dtype.kind == "f":
-            left = (
-                np.where(tiny, np.nan, values.round(_STILL_SHOWN[name])) if name in _STILL_SHOWN else np.nan
-            )
-            columns[name] = np.where(concealed, left, values)
+            places = FIGURES[name].rounded_to
+            left = np.nan if places is None else np.where(tiny, np.nan, values.round(places))
+            by_key(columns)[name] = np.where(concealed, left, values)
     return replace(analysis, columns=columns)

@@ -56,6 +56,10 @@ def hidden_shares(table: CountTable) -> tuple[Floats, Floats]:
     )
 
 
+def hidden_share_of_all(table: CountTable) -> float:
+    return float(ratio(table.hidden.cases.sum(), np.nansum(table.cases))) if table.hidden else np.nan
+
+
 def faulty_areas(table: CountTable) -> dict[int, Message]:
     """By position, the areas of a one-sex table whose counts cannot be used at all."""
     examinees, cases = table.examinees[:, 0], table.cases[:, 0]

@@ -21,7 +21,7 @@ class Flagging:
     firm_direction: Floats
     size_aware: Floats
     shrunken: Floats
-    fit: Pooled
+    fit: Pooled | None
 
 
 def _side(values: Floats, lower: Floats | float, upper: Floats | float) -> Floats:
@@ -37,11 +37,13 @@ def funnel_limits(fit: Pooled, se0: Floats, lower_tail: float, upper_tail: float
 def flag_areas(
     mai: Floats, se0: Floats, high: Flags, pooled_mai: float, lower_tail: float, upper_tail: float
 ) -> Flagging:
-    """Apply both rules to one or more assessed areas.
+    """Apply both rules to the assessed areas.
 
     Published: high, and (MAI − mean)/SD in a tail. Firm: among high areas, (MAI − pooled)/SE0
     survives Benjamini-Hochberg. Size-aware: firm, and (MAI − μ)/√(SE0² + τ²) in the same tail.
     """
+    if not len(mai):
+        return Flagging(mai, mai, mai, mai, mai, None)
     spread = float(mai.std(ddof=1)) if len(mai) > 1 else 0.0
     z_mai = (mai - mai.mean()) / spread if spread > _LEAST_SPREAD else np.full(len(mai), np.nan)
 

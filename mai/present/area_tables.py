@@ -7,13 +7,14 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from mai.methods.analysis import LIFESPAN, Analysis
+from mai.methods.analysis import Analysis
 from mai.methods.curves import AgeCurve
 from mai.methods.distribution import describe
+from mai.methods.figures import FIGURES, by_key
 from mai.present.area_names import area_names, prefecture_name
 from mai.present.findings import GROUPS
 from mai.present.status import FLAGGED, STATUSES, statuses
-from mai.present.tables import Column, Sheet, named, with_limits
+from mai.present.tables import Column, Sheet, headed, named, with_limits
 from mai.text import Translator
 
 Scope = Literal["flagged", "all", "unassessed"]
@@ -28,17 +29,14 @@ def rows_of(analysis: Analysis, scope: Scope) -> list[int]:
 def area_frame(analysis: Analysis, rows: Sequence[int], t: Translator) -> pd.DataFrame:
     """Every figure of these areas, with names, groups and notes in the user's language."""
     areas = analysis.counts.areas.take(rows)
-    figures = {name: values[list(rows)] for name, values in analysis.columns.items()}
+    figures = {name: values[list(rows)] for name, values in by_key(analysis.columns).items()}
     group = {each: t(f"names.{each[:2] if each in FLAGGED else each}") for each in STATUSES}
     certainty = {each: t(f"names.{each[3:]}") if each in FLAGGED else "" for each in STATUSES}
     status = statuses(analysis)[list(rows)].tolist()
     notes = [t(analysis.reasons[code]) if code in analysis.reasons else "" for code in areas.codes]
     if "concealed" in figures:
-        hidden = t("sheet.concealed")
-        notes = [
-            t.sentences(note, (hidden if h else ""))
-            for note, h in zip(notes, figures["concealed"], strict=True)
-        ]
+        hidden = np.where(figures["concealed"], t("sheet.concealed"), "").tolist()
+        notes = list(map(t.sentences, notes, hidden))
     labels = {
         "area_code": [
             "" if code.endswith(name) and not code.isdecimal() else code
@@ -56,64 +54,14 @@ def area_frame(analysis: Analysis, rows: Sequence[int], t: Translator) -> pd.Dat
 def identity_columns(analysis: Analysis, t: Translator) -> list[Column]:
     areas = analysis.counts.areas
     placed = areas.level != "prefecture" and any(areas.prefectures)
-    return [
-        named(t, "area_code", "code"),
-        *([named(t, "prefecture")] if placed else []),
-        named(t, "area_name"),
-    ]
-
-
-def mai_columns(t: Translator) -> list[Column]:
-    return with_limits(named(t, "mai", "number", 2), "mai_", t, t("column.short_mai"))
-
-
-def adjusted_columns(t: Translator) -> list[Column]:
-    return with_limits(named(t, "adjusted_prevalence", "percent"), "adjusted_", t)
-
-
-def ratio_columns(t: Translator) -> list[Column]:
-    return with_limits(named(t, "standardised_ratio", "number"), "ratio_", t)
-
-
-def _figure_columns(analysis: Analysis, t: Translator) -> list[Column]:
-    rate = Column(
-        "standardised_rate", t("column.standardised_rate", model=analysis.settings.model_year), "percent"
-    )
-    yphl = [
-        with_limits(Column(key, t("column.yphl", age=age), "number", 2), f"{key}_", t)
-        for key, age in (("yphl", analysis.reference_age), ("yphl_120", LIFESPAN))
-    ]
-    return [
-        *mai_columns(t),
-        *adjusted_columns(t),
-        *ratio_columns(t),
-        *with_limits(rate, "rate_", t),
-        named(t, "examinees", "count"),
-        named(t, "cases", "count"),
-        *with_limits(named(t, "crude_prevalence", "percent"), "crude_", t),
-        *yphl[0],
-        *yphl[1],
-        named(t, "shrunken_mai", "number", 2),
-        named(t, "z_mai", "number", 2),
-        named(t, "z_prevalence", "number", 2),
-        named(t, "p_prevalence", "p"),
-        named(t, "published_group"),
-        named(t, "size_aware_group"),
-        named(t, "hidden_share", "percent"),
-    ]
+    return headed(t, "area_code", *(["prefecture"] if placed else []), "area_name")
 
 
 def area_sheet(analysis: Analysis, scope: Scope, t: Translator) -> Sheet:
+    figures = [key for key, figure in FIGURES.items() if "sheet" in figure.shown_in and not figure.limit_of]
+    keys = ["examinees"] if scope == "unassessed" else ["status", "certainty", *figures]
     columns = identity_columns(analysis, t)
-    if scope == "unassessed":
-        columns += [named(t, "examinees", "count"), named(t, "note")]
-    else:
-        columns += [
-            named(t, "status"),
-            named(t, "certainty"),
-            *_figure_columns(analysis, t),
-            named(t, "note"),
-        ]
+    columns += headed(t, *keys, "note", age=analysis.reference_age, model=analysis.settings.model_year)
     frame = area_frame(analysis, rows_of(analysis, scope), t)
     return Sheet(t(f"sheet.{scope}"), frame, columns, analysis.counts.source.invented)
 
@@ -121,9 +69,8 @@ def area_sheet(analysis: Analysis, scope: Scope, t: Translator) -> Sheet:
 def precision_sheet(analysis: Analysis, t: Translator) -> Sheet:
     """The points of the funnel plot and of MAI against prevalence."""
     frame = area_frame(analysis, np.flatnonzero(analysis.assessed).tolist(), t)
-    frame["precision"] = 1 / frame["mai_se0"]
-    columns = [*identity_columns(analysis, t), named(t, "status"), named(t, "certainty"), *mai_columns(t)]
-    columns += [named(t, "precision", "number", 2), *adjusted_columns(t)]
+    columns = identity_columns(analysis, t)
+    columns += headed(t, "status", "certainty", "mai", "precision", "adjusted_prevalence")
     return Sheet(t("sheet.all"), frame, columns, analysis.counts.source.invented)
 
 
@@ -138,24 +85,18 @@ def summary_sheet(analysis: Analysis, t: Translator) -> Sheet:
         count = len(analysis.members(group))
         return t("sheet.count_and_share", number=count, share=count / max(shape.assessed, 1))
 
-    rows = {
+    described = ("mean", "sd", "lower_limit", "upper_limit", "skewness", "kurtosis")
+    values = {
         "areas": f"{shape.areas:,}",
         "assessed": f"{shape.assessed:,}",
         "pooled_mai": figure(analysis.pooled_mai),
-        "mean": figure(shape.mean),
-        "sd": figure(shape.sd),
-        "lower_limit": figure(shape.lower_limit),
-        "upper_limit": figure(shape.upper_limit),
-        "skewness": figure(shape.skewness),
-        "kurtosis": figure(shape.kurtosis),
+        **{name: figure(getattr(shape, name)) for name in described},
         "normality": "< 0.001" if shape.normality_p < 0.001 else figure(shape.normality_p, ".3f"),
-        "HL": share("HL"),
-        "HU": share("HU"),
+        **{group: share(group) for group in GROUPS},
     }
-    frame = pd.DataFrame({"statistic": [t(f"sheet.{name}") for name in rows], "value": list(rows.values())})
-    return Sheet(
-        t("sheet.summary"), frame, [named(t, "statistic"), named(t, "value")], analysis.counts.source.invented
-    )
+    rows = [(t(f"sheet.{name}"), value) for name, value in values.items()]
+    invented = analysis.counts.source.invented
+    return Sheet.of_rows(t("sheet.summary"), rows, headed(t, "statistic", "value"), invented)
 
 
 def analysis_sheets(
@@ -173,11 +114,6 @@ def curve_sheet(curves: Mapping[str, AgeCurve], invented: bool, t: Translator) -
         for name, curve in curves.items()
         for at, band in enumerate(curve.bands)
     ]
-    columns = [
-        named(t, "series"),
-        named(t, "age_band", "code"),
-        named(t, "examinees", "count"),
-        named(t, "cases", "count"),
-    ]
+    columns = headed(t, "series", "age_band", "examinees", "cases")
     columns += with_limits(named(t, "prevalence", "percent"), "", t)
     return Sheet.of_rows(t("sheet.curves"), rows, columns, invented)

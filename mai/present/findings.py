@@ -1,10 +1,12 @@
 """An analysis in plain sentences."""
 
-import numpy as np
+import math
 
 from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 from mai.methods.distribution import limits_reachable
+from mai.methods.eligibility import hidden_share_of_all
+from mai.methods.figures import by_key, limits_of
 from mai.present.area_names import full_area_names, prefecture_name
 from mai.present.names import finding_name, year_name
 from mai.text import Translator
@@ -56,7 +58,10 @@ def group_sentence(analysis: Analysis, group: str, t: Translator) -> str:
 
 
 def rule_comparison(analysis: Analysis, t: Translator) -> str:
-    published, size_aware = (analysis.columns[f"{rule}_group"] != "" for rule in ("published", "size_aware"))
+    published, size_aware = (
+        analysis.columns["published_group"] != "",
+        analysis.columns["size_aware_group"] != "",
+    )
     if (published == size_aware).all():
         return t("findings.rules_agree")
     changes = {"dropped": int((published & ~size_aware).sum()), "added": int((size_aware & ~published).sum())}
@@ -89,32 +94,23 @@ def cautions(analysis: Analysis) -> list[Message]:
 
 
 def hidden_note(analysis: Analysis) -> Message | None:
-    hidden, total = analysis.counts.hidden, np.nansum(analysis.counts.cases)
-    if hidden is None or not total:
+    if math.isnan(share := hidden_share_of_all(analysis.counts)):
         return None
-    share = float(hidden.cases.sum() / total)
     return Message("findings.hidden", share="<0.01%" if share < 1e-4 else f"{share:.2%}")
 
 
 def area_sentence(analysis: Analysis, row: int, t: Translator) -> str:
     """One area's figures, or why it has none."""
-    figures = {name: values[row] for name, values in analysis.columns.items()}
     if reason := analysis.reasons.get(analysis.counts.areas.codes[row]):
         return t("findings.area_unassessed", reason=reason)
-    if figures.get("concealed"):
+    if "concealed" in analysis.columns and analysis.columns["concealed"][row]:
         return t("findings.area_concealed")
-    mai = t(
-        "findings.area_mai",
-        mai=figures["mai"],
-        low=figures["mai_low"],
-        high=figures["mai_high"],
-        overall=analysis.pooled_mai,
+
+    def against(key: str, overall: float) -> str:
+        value, low, high = (by_key(analysis.columns)[each][row] for each in (key, *limits_of(key)))
+        return t(f"findings.area_{key}", value=value, low=low, high=high, overall=overall)
+
+    level = against("adjusted_prevalence", analysis.pooled_prevalence)
+    return t.sentences(
+        against("mai", analysis.pooled_mai), "" if analysis.counts.source.kind == "deaths" else level
     )
-    prevalence = t(
-        "findings.area_prevalence",
-        value=figures["adjusted_prevalence"],
-        low=figures["adjusted_low"],
-        high=figures["adjusted_high"],
-        overall=analysis.pooled_prevalence,
-    )
-    return t.sentences(mai, "" if analysis.counts.source.kind == "deaths" else prevalence)

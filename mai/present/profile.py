@@ -3,19 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from mai.domain.counts import Sex, Source, selectable_sexes
 from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
-from mai.methods.curves import AgeCurve, age_curve, overall, reference_curve
+from mai.methods.curves import AgeCurve, age_curve, overall, reference_curve, widest_gap
 from mai.methods.disclosure import conceal, concealed_areas
 from mai.present import findings
 from mai.present.area_names import full_area_names, prefecture_name
-from mai.present.area_tables import adjusted_columns, area_frame, mai_columns, ratio_columns
+from mai.present.area_tables import area_frame
 from mai.present.names import finding_name, item_name
 from mai.present.status import status_name, statuses
-from mai.present.tables import Sheet, named
+from mai.present.tables import Sheet, headed
 from mai.text import Translator
 from mai.workspace.store import Choice, Workspace
 
@@ -113,14 +111,9 @@ def item_sheet(profile: Profile, t: Translator) -> Sheet:
         | _row(each, profile.code, t)
         for item, each in profile.items.items()
     ]
-    columns = [
-        named(t, "item"),
-        named(t, "status"),
-        named(t, "certainty"),
-        *ratio_columns(t),
-        *mai_columns(t),
-    ]
-    columns += [*adjusted_columns(t), named(t, "note")]
+    columns = headed(
+        t, "item", "status", "certainty", "standardised_ratio", "mai", "adjusted_prevalence", "note"
+    )
     return Sheet.of_rows(t("profile.items"), rows, columns, profile.invented)
 
 
@@ -134,14 +127,9 @@ def year_sheet(profile: Profile, t: Translator) -> Sheet:
         _row(each, "all", t) | {"year": str(year), "series": t("chart.all_areas"), "status": ""}
         for year, each in profile.overall_years.items()
     ]
-    columns = [
-        named(t, "series"),
-        named(t, "year"),
-        named(t, "status"),
-        named(t, "certainty"),
-        *mai_columns(t),
-    ]
-    columns += [*adjusted_columns(t), named(t, "examinees", "count"), named(t, "note")]
+    columns = headed(
+        t, "series", "year", "status", "certainty", "mai", "adjusted_prevalence", "examinees", "note"
+    )
     return Sheet.of_rows(t("profile.years"), rows, columns, profile.invented)
 
 
@@ -150,9 +138,7 @@ def _widest_gaps(profile: Profile, t: Translator) -> list[str]:
     found = []
     for sex, curves in profile.curves.items():
         own, reference = curves[profile.name], list(curves.values())[-1]
-        gaps = np.where(own.low > reference.prevalence, own.prevalence - reference.prevalence, 0)
-        if gaps.any():
-            at = int(gaps.argmax())
+        if (at := widest_gap(own, reference)) is not None:
             values = {"own": float(own.prevalence[at]), "overall": float(reference.prevalence[at])}
             found.append(
                 t("profile.widest_gap", sex=Message(f"common.{sex}"), band=own.bands[at].label, **values)

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
+from mai.methods.figures import FIGURES, Style, limits_of
 from mai.text import Translator
 
-Style = Literal["text", "code", "count", "number", "percent", "p"]
 Notes = Sequence[tuple[str, str]]  # (subject, statement): settings, sources and method
 
 
@@ -66,15 +66,23 @@ class Sheet:
 def with_limits(column: Column, stem: str, t: Translator, short: str = "") -> list[Column]:
     """The column, then its 95% limits, whose keys are `stem` + low and high."""
     of = short or column.heading
-    return [
-        column,
-        *(
-            replace(
-                column, key=stem + side, heading=t(f"column.{side}", of=of), brief=t(f"column.bare_{side}")
-            )
-            for side in ("low", "high")
-        ),
+    return [column] + [
+        replace(column, key=stem + side, heading=t(f"column.{side}", of=of), brief=t(f"column.bare_{side}"))
+        for side in ("low", "high")
     ]
+
+
+def headed(t: Translator, *keys: str, **blanks: int) -> list[Column]:
+    """Columns by key. A declared figure has its own format and brings its limits; the rest are text."""
+    columns = []
+    for key in keys:
+        if key not in FIGURES:
+            columns.append(named(t, key, "code" if key in ("area_code", "age_band") else "text"))
+            continue
+        column = Column(key, t(f"column.{key}", **blanks), FIGURES[key].style, FIGURES[key].decimals)
+        limits, short = limits_of(key), "MAI" if key == "mai" else ""
+        columns += with_limits(column, limits[0].removesuffix("low"), t, short) if limits else [column]
+    return columns
 
 
 def named(t: Translator, key: str, style: Style = "text", decimals: int = 1) -> Column:

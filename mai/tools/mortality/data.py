@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mai.domain.ages import AgeBand
-from mai.domain.arrays import Floats
+from mai.domain.arrays import Floats, ratio
 from mai.domain.counts import CountTable, Sex, selectable_sexes
 from mai.domain.problems import Message, Problem
 from mai.methods.hidden_cells import fill_withheld
@@ -13,7 +13,7 @@ from mai.readers.formats.input_file import InputFile, located
 from mai.readers.loaded_file import LoadedFile
 from mai.readers.tables.count_table import read_count_table
 from mai.readers.tables.headings import DEATHS, is_all_causes
-from mai.tools.mortality.methods.gompertz import Curve, fit_curve
+from mai.tools.mortality.methods.gompertz import PER, Curve, fit_curve
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +22,10 @@ class Series:
     deaths: Floats
     population: Floats
     counted: bool  # False if the file gave rates alone
+
+    @property
+    def rates(self) -> Floats:
+        return PER * ratio(self.deaths, self.population)
 
     def fit(self) -> Curve | Message:
         return fit_curve(self.bands, self.deaths, self.population, self.counted)

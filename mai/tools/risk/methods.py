@@ -155,3 +155,8 @@ def incidence_rates(cases: Floats, person_years: Floats) -> Measures:
 def steady_prevalence(rate: float, duration: float) -> float:
     """In a steady state the odds of being ill are incidence × duration, as is a small prevalence."""
     return rate * duration / (1 + rate * duration)
+
+
+def is_confounded(crude: float, adjusted: float) -> bool:
+    """The usual sign: the two ratios differ by over a tenth."""
+    return abs(crude / adjusted - 1) > 0.1

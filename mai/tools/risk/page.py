@@ -92,10 +92,5 @@ def show_person_years(t: PageText) -> None:
     cases, years = np.array(typed, dtype=float).reshape(2, 2).T
     measures = incidence_rates(cases, years)
     show_sentences(present.rate_sentences(measures, duration, t))
-    _show(
-        {t("risk.overall"): measures},
-        "rate_ratio",
-        False,
-        present.risk_notes("person_years", str(typed), None, t),
-        t,
-    )
+    notes = present.risk_notes("person_years", str(typed), None, t)
+    _show({t("risk.overall"): measures}, "rate_ratio", False, notes, t)

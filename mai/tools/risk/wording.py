@@ -9,15 +9,20 @@ from mai.domain.counts import Source
 from mai.methods.significance import ALPHA
 from mai.present.names import p_text
 from mai.present.notes import source_notes
-from mai.present.tables import Notes, Sheet, named, with_limits
+from mai.present.tables import Notes, Sheet, headed, named, with_limits
 from mai.text import Translator
-from mai.tools.risk.methods import Measures, is_informative, mantel_haenszel, steady_prevalence, two_by_two
+from mai.tools.risk.methods import (
+    Measures,
+    is_confounded,
+    is_informative,
+    mantel_haenszel,
+    steady_prevalence,
+    two_by_two,
+)
 from mai.tools.risk.reading import Strata
 
 _PERCENTS = ("risk_exposed", "risk_unexposed", "difference", "attributable", "population_attributable")
 _PER_THOUSAND = ("rate_exposed", "rate_unexposed", "rate_difference")
-# The crude and adjusted ratios differing by more than this is the usual sign of confounding.
-_CONFOUNDED = 0.1
 
 
 def all_measures(strata: Strata, cohort: bool, t: Translator) -> dict[str, Measures]:
@@ -48,7 +53,7 @@ def table_sentences(
     sentences = [(t("risk.after_adjusting") if rest else "") + _ratio_sentence(key, answer, t)]
     if answer.values[key][1] > 1:
         sentences.append(t("risk.attributable_reading", share=answer.values["attributable"][0]))
-    if rest and abs(rest[0].values[key][0] / answer.values[key][0] - 1) > _CONFOUNDED:
+    if rest and is_confounded(rest[0].values[key][0], answer.values[key][0]):
         sentences.append(t("risk.confounded", crude=rest[0].values[key][0]))
     if not math.isnan(p := answer.p_homogeneity):
         sentences.append(t("risk.heterogeneous" if p < ALPHA else "risk.homogeneous", p=p_text(p)))
@@ -84,11 +89,7 @@ def measure_sheet(measures: Mapping[str, Measures], invented: bool, t: Translato
         for name, each in measures.items()
         for key, values in each.values.items()
     ]
-    columns = [
-        named(t, "risk.table"),
-        named(t, "statistic"),
-        *with_limits(named(t, "value", "number", 2), "", t),
-    ]
+    columns = headed(t, "risk.table", "statistic") + with_limits(named(t, "value", "number", 2), "", t)
     columns += [named(t, "p_value", "p"), named(t, "note")]
     frame = pd.DataFrame(rows, columns=[column.key for column in columns])
     frame.loc[frame["high"] == math.inf, "note"] = t("risk.no_upper_limit")

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from mai.present.tables import Column, Notes, Sheet, Style
+from mai.methods.figures import Style
+from mai.present.tables import Column, Notes, Sheet
 from mai.text import Translator
 from mai.tools.simulator.methods.model import AGES, Parameters, Run, simulate
 from mai.tools.simulator.methods.presets import PRESETS, Preset, preset_parameters

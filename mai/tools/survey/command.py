@@ -11,7 +11,6 @@ from mai.readers.formats.input_file import InputFile
 from mai.text import Translator
 from mai.tools.survey.data import REMEDIES, UnusableStrata, prepare
 from mai.tools.survey.reading.files import SurveyColumns, guess_columns, read_survey_files
-from mai.tools.survey.wording import Style, estimates
 
 
 def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
@@ -54,6 +53,6 @@ def run(args: argparse.Namespace, t: Translator) -> None:
     print_problems(survey.problems, t)
     by = [files.sample.heading(name) for name in _names(args.by, headings)]
     domains = survey.domains(by)
-    figures = pd.DataFrame([estimates(survey, rows, Style()) for rows in domains.values()])
+    figures = pd.DataFrame([survey.estimates(rows) for rows in domains.values()])
     labels = pd.DataFrame(list(domains), columns=[f"by_{name}" if name in figures else name for name in by])
     print_frame(pd.concat([labels, figures], axis=1).assign(invented=files.sample.invented))

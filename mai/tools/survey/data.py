@@ -1,5 +1,6 @@
 """A survey ready to estimate from: its strata checked and, where the user agrees, mended."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from mai.domain.arrays import Flags, Floats
 from mai.domain.problems import InputError, Message, Problem
+from mai.methods.standardise import ModelYear, model_population
 from mai.readers import cells
 from mai.tools.survey.methods.estimates import Sample
 from mai.tools.survey.reading.files import SurveyColumns, SurveyFiles
@@ -43,6 +45,31 @@ class Survey:
             keys, key=lambda key: [_rank(part, seen) for part, seen in zip(key, first_seen, strict=True)]
         )
         return {tuple(map(str, key)): np.isin(np.arange(len(self.rows)), keys[key]) for key in ordered}
+
+    def estimates(self, domain: Flags, logit: bool = False) -> dict[str, float]:
+        """Under the command line's column names, which are public."""
+        within, total = self.sample.prevalence(domain), self.sample.total(domain)
+        figures = {"prevalence": within.value, "se": within.se, "total": total.value, "total_se": total.se}
+        shares = np.array(total.with_limits(False)) / self.sample.population(self.everyone)
+        limits = {
+            "prevalence": within.with_limits(logit)[1:],
+            "total": total.limits,
+            "logit": within.logit_limits,
+        }
+        for name, (low, high) in limits.items():
+            figures |= {f"{name}_low": low, f"{name}_high": high}
+        figures |= dict(zip(("share_of_all", "share_of_all_low", "share_of_all_high"), shares, strict=True))
+        size = int(self.sample.participants[domain].sum())
+        return figures | {"df": within.df, "participants": size, "population": self.sample.population(domain)}
+
+    def standard(self, cells_of: Mapping[tuple[str, ...], Flags], model: ModelYear | None) -> Floats:
+        """The survey's own population; or a model's, for cells that are age bands."""
+        if model is None:
+            return np.array([self.sample.population(cell) for cell in cells_of.values()])
+        bands = [band for (label,) in cells_of if (band := cells.age_band(label))]
+        if len(bands) < len(cells_of):
+            raise InputError(Message("survey.ages_unread"))
+        return model_population(model, bands)
 
 
 def _rank(label: object, seen: list[str]) -> tuple[int, int]:

@@ -118,15 +118,8 @@ def _show(sheet: Sheet, keys: list[str], marked: int | None, view: View, t: Page
     frame = sheet.frame.head(_MOST_GROUPS)
     values, title = 100 * frame[keys].to_numpy(float), sheet.columns[1].full_heading(t)
     reference = np.nan if marked is None else values[marked, 0]
-    chart = forest_chart(
-        frame.iloc[:, 0].tolist(),
-        values,
-        title,
-        t,
-        reference=reference,
-        marked=marked,
-        invented=sheet.invented,
-    )
+    names = frame.iloc[:, 0].tolist()
+    chart = forest_chart(names, values, title, t, reference=reference, marked=marked, invented=sheet.invented)
     show_chart(chart, "survey_estimates", t)
     show_table(sheet, t)
     download_sheets(lambda: [sheet], view.notes(t), "survey", t)
@@ -173,15 +166,10 @@ def show_diagnoses(view: View, t: PageText) -> None:
             survey = session().workspace.remembered(prepare, view.files, variant, view.remedy)
         except InputError:  # a column that is not a count of participants
             continue
-        rows[name] = present.estimates(survey, survey.everyone, view.style)
+        rows[name] = survey.estimates(survey.everyone, view.style.logit)
     sheet = present.estimate_sheet(rows, t("survey.tab_diagnoses"), view.style, t)
-    _show(
-        replace(sheet, columns=[c for c in sheet.columns if "share_of_all" not in c.key]),
-        _PREVALENCE,
-        None,
-        view,
-        t,
-    )
+    columns_shown = [column for column in sheet.columns if "share_of_all" not in column.key]
+    _show(replace(sheet, columns=columns_shown), _PREVALENCE, None, view, t)
 
 
 def show_areas(view: View, t: PageText) -> None:

@@ -12,6 +12,8 @@ from mai.domain.counts import CountTable, Sex
 from mai.domain.problems import Problem
 from mai.methods.standardise import MODEL_YEARS, ModelYear
 from mai.present.area_names import full_area_names
+from mai.present.notes import source_notes
+from mai.present.tables import Sheet
 from mai.tools.mortality.charts import fit_chart, life_chart
 from mai.tools.mortality.data import Deaths, Series, series, sexes_of
 from mai.tools.mortality.methods.death_rates import USUAL_TARGET_AGE
@@ -56,6 +58,15 @@ class View:
         table = self.deaths.all_causes(self.table.year)
         return series(table, self.sex, self.area) if table else None
 
+    def show_results(
+        self, sheets: list[Sheet], method: str, stem: str, t: PageText, subject: str = ""
+    ) -> None:
+        """The first table and its method, and all of them to download."""
+        show_table(sheets[0], t)
+        st.caption(escape(method))
+        notes = [(t("mortality.subject"), subject or self.subject), *source_notes([self.table.source], t)]
+        download_sheets(lambda: sheets, [*notes, (t("regression.method"), method)], stem, t)
+
     def causes(self, t: PageText) -> dict[str, Series]:
         tables = self.deaths.causes(self.table.year).values()
         return {
@@ -75,11 +86,8 @@ def choose_view(deaths: Deaths, t: PageText) -> View:
         names = dict(zip(table.areas.codes, full_area_names(table.areas, t), strict=True))
         if len(names) > 1:
             names = ({"": t("chart.all_areas")} if deaths.counted else {}) | names
-        code = (
-            choose(t.md("column.area_name"), list(names), names.__getitem__, "deaths_area")
-            if len(names) > 1
-            else ""
-        )
+        label = t.md("column.area_name")
+        code = choose(label, list(names), names.__getitem__, "deaths_area") if len(names) > 1 else ""
         model = choose(
             t.md("controls.model_year"), MODEL_YEARS, lambda each: t(f"controls.model_{each}"), "deaths_model"
         )
@@ -110,40 +118,24 @@ def show_curves(view: View, t: PageText) -> None:
     modes = {"sexes": t("mortality.by_sex"), "causes": t("mortality.by_cause")}
     by_cause = len(causes) > 1 and open_tab(modes, "deaths_compare") == "causes"
     observed = causes if by_cause else observed
-    fits = (
-        {label: one.fit() for label, one in causes.items()}
-        if by_cause
-        else dict(zip(observed, by_sex.values(), strict=True))
-    )
-    drawn = dict(
-        sorted(observed.items(), key=lambda pair: (pair[0] != name, -np.nansum(pair[1].deaths)))[
-            :_MOST_CURVES
-        ]
-    )
+    fits = {label: one.fit() for label, one in observed.items()}
+    largest = sorted(observed, key=lambda label: (label != name, -np.nansum(observed[label].deaths)))
+    drawn = {label: observed[label] for label in largest[:_MOST_CURVES]}
     points = partial(present.points_sheet, observed, fits, invented, t)
     show_chart(fit_chart(drawn, fits, invented, t), "mortality_curves", t, points)
-    sheets = [present.fit_sheet(fits, invented, t), present.crossing_sheet(fits, invented, t)]
-    show_table(sheets[0], t)
+    sheets = [present.fit_sheet(fits, invented, t), present.crossing_sheet(fits, invented, t), points()]
+    view.show_results(sheets, t("mortality.fit_method"), "mortality_fits", t)
     if len(sheets[1].frame):
         st.markdown(f"**{t.md('mortality.crossings')}**")
         show_table(sheets[1], t)
-    st.caption(t.md("mortality.fit_method"))
-    notes = present.mortality_notes(view.deaths, view.subject, t("mortality.fit_method"), t)
-    with st.container(horizontal=True):
-        download_sheets(lambda: [*sheets, points()], notes, "mortality_fits", t)
-        if isinstance(fit, Curve):
-            _send_to_simulator(view, fit, t)
+    if isinstance(fit, Curve):
+        _send_to_simulator(view, fit, t)
 
 
 def show_rates(view: View, t: PageText) -> None:
+    label = t.md("mortality.target_age")
     target = st.sidebar.slider(
-        t.md("mortality.target_age"),
-        60,
-        90,
-        USUAL_TARGET_AGE,
-        5,
-        key="deaths_target",
-        persist_state="session",
+        label, 60, 90, USUAL_TARGET_AGE, 5, key="deaths_target", persist_state="session"
     )
     sheet = present.rates_sheet(view.causes(t), view.total, view.model, target, view.deaths.invented, t)
     bands, names = view.table.bands, sheet.frame["series"].tolist()
@@ -153,25 +145,13 @@ def show_rates(view: View, t: PageText) -> None:
         "mortality.rates_method", first=bands[0].label, last=bands[-1].label, model=view.model, target=target
     )
     if not np.isnan(values[marked, 0]):
-        show_sentences(
-            [
-                t(
-                    "mortality.rate_reading",
-                    name=names[marked],
-                    rate=values[marked, 0],
-                    ages=AgeBand(bands[0].start, bands[-1].stop).label,
-                )
-            ]
-        )
+        ages = AgeBand(bands[0].start, bands[-1].stop).label
+        show_sentences([t("mortality.rate_reading", name=names[marked], rate=values[marked, 0], ages=ages)])
     chart = forest_chart(
         names, values, t("mortality.adjusted"), t, reference=np.nan, marked=marked, invented=sheet.invented
     )
     show_chart(chart, "mortality_rates", t)
-    show_table(sheet, t)
-    st.caption(escape(method))
-    download_sheets(
-        lambda: [sheet], present.mortality_notes(view.deaths, view.subject, method, t), "mortality_rates", t
-    )
+    view.show_results([sheet], method, "mortality_rates", t)
 
 
 def show_life_table(view: View, t: PageText) -> None:
@@ -184,8 +164,4 @@ def show_life_table(view: View, t: PageText) -> None:
     basis = t("mortality.life_all_causes" if view.total else "mortality.life_one_cause")
     show_sentences([sentence, basis] if view.total else [basis, sentence])
     show_chart(life_chart(one, sheet.frame, sheet.invented, t), "life_expectancy", t)
-    show_table(sheet, t, height="content", row_height=28)
-    notes = present.mortality_notes(
-        view.deaths, view.subject, t.sentences(basis, t("mortality.life_method")), t
-    )
-    download_sheets(lambda: [sheet], notes, "life_table", t)
+    view.show_results([sheet], t.sentences(basis, t("mortality.life_method")), "life_table", t)

@@ -16,15 +16,16 @@ from mai.present import findings
 from mai.present.area_tables import curve_sheet
 from mai.present.profile import compared_curves
 from mai.present.tables import Sheet, named, with_limits
+from mai.tools.mortality.methods.death_rates import mean_ages_at_death
 from mai.tools.mortality.methods.gompertz import FIT_FROM, PER
 from mai.tools.mortality.page.by_age import View
-from mai.tools.mortality.wording.by_age import cause_name, mortality_notes
-from mai.tools.mortality.wording.by_area import area_death_sheet, follow_up, mean_ages_at_death
+from mai.tools.mortality.wording.by_age import cause_name
+from mai.tools.mortality.wording.by_area import area_death_sheet, follow_up
 from mai.ui.map_panel import show_map
 from mai.ui.results import choose_area, show_groups
 from mai.ui.state import current_analysis, session
 from mai.ui.text import PageText, escape
-from mai.ui.widgets import choose, download_sheets, show_chart, show_sentences, show_table
+from mai.ui.widgets import choose, show_chart, show_sentences
 
 
 def _analyse(table: CountTable, sex: Sex, model: ModelYear) -> Analysis:
@@ -47,21 +48,12 @@ def show_areas(view: View, t: PageText) -> None:
         code = choose_area(analysis, t.md("overview.area"), t, "deaths_map_area")
         row = analysis.counts.areas.positions[code]
         mean_age = t("mortality.mean_age_is", age=mean_ages_at_death(analysis)[row])
-        st.markdown(
-            escape(
-                t.sentences(
-                    findings.area_sentence(analysis, row, t), (mean_age if analysis.assessed[row] else "")
-                )
-            )
-        )
+        sentence = findings.area_sentence(analysis, row, t)
+        st.markdown(escape(t.sentences(sentence, mean_age if analysis.assessed[row] else "")))
         if curves := compared_curves(analysis, code, t):
             chart = curve_chart(curves, sheet.invented, t, 300, PER, t("mortality.rate"))
             show_chart(chart, "deaths_curve", t, partial(_curve_sheet, curves, sheet.invented, t))
-    show_table(sheet, t)
-    st.caption(escape(method))
-    download_sheets(
-        lambda: [sheet], mortality_notes(view.deaths, view.subject, method, t), "mortality_areas", t
-    )
+    view.show_results([sheet], method, "mortality_areas", t)
 
 
 def _curve_sheet(curves: dict[str, AgeCurve], invented: bool, t: PageText) -> Sheet:
@@ -70,11 +62,8 @@ def _curve_sheet(curves: dict[str, AgeCurve], invented: bool, t: PageText) -> Sh
     frame = sheet.frame.rename(columns={"examinees": "population", "cases": "deaths", "prevalence": "rate"})
     frame[["rate", "low", "high"]] *= PER
     counts = [named(t, f"mortality.{key}", "count") for key in ("population", "deaths")]
-    return replace(
-        sheet,
-        frame=frame,
-        columns=[*sheet.columns[:2], *counts, *with_limits(named(t, "mortality.rate", "number"), "", t)],
-    )
+    rate = with_limits(named(t, "mortality.rate", "number"), "", t)
+    return replace(sheet, frame=frame, columns=[*sheet.columns[:2], *counts, *rate])
 
 
 def show_follow_up(view: View, t: PageText) -> None:
@@ -91,13 +80,8 @@ def show_follow_up(view: View, t: PageText) -> None:
         sources = {"checkups": findings.subject(checkups, t)} | sources
     with st.container(horizontal=True):
         source = choose(t.md("mortality.flags_from"), list(sources), sources.__getitem__, "deaths_flags")
-        cause = choose(
-            t.md("mortality.follow_cause"),
-            list(causes),
-            lambda c: cause_name(c, t),
-            "deaths_follow",
-            "liver_cancer",
-        )
+        label = t.md("mortality.follow_cause")
+        cause = choose(label, list(causes), lambda c: cause_name(c, t), "deaths_follow", "liver_cancer")
     flags = checkups if checkups and source == "checkups" else _analysis(view)
     sentences, sheet = follow_up(flags, causes[cause], total, view.sex, t)
     show_sentences([t.sentences(*sentences), (t("mortality.follow_hint") if checkups is None else "")])
@@ -107,17 +91,7 @@ def show_follow_up(view: View, t: PageText) -> None:
         sheet.frame["area_name"]
         + np.where(sheet.frame.index < len(sentences) + 1, "", " " + sheet.frame["status"])
     ).tolist()
-    show_chart(
-        forest_chart(names, values, title, t, reference=values[0, 0], marked=0, invented=sheet.invented),
-        "follow_up",
-        t,
-    )
-    show_table(sheet, t)
-    st.caption(t.md("mortality.follow_method"))
+    chart = forest_chart(names, values, title, t, reference=values[0, 0], marked=0, invented=sheet.invented)
+    show_chart(chart, "follow_up", t)
     subject = t("findings.separator").join((cause_name(cause, t), t(f"common.{view.sex}"), sources[source]))
-    download_sheets(
-        lambda: [sheet],
-        mortality_notes(view.deaths, subject, t("mortality.follow_method"), t),
-        "mortality_follow_up",
-        t,
-    )
+    view.show_results([sheet], t("mortality.follow_method"), "mortality_follow_up", t, subject)

@@ -9,16 +9,14 @@ import numpy as np
 import pandas as pd
 
 from mai.domain.ages import mid_ages
-from mai.domain.arrays import ratio
 from mai.domain.counts import Sex
 from mai.domain.items import UNNAMED_ITEM
 from mai.domain.problems import Message
 from mai.methods.standardise import Estimate, ModelYear, direct_rate, model_population
 from mai.present.names import item_name
-from mai.present.notes import source_notes
-from mai.present.tables import Column, Notes, Sheet, named, with_limits
+from mai.present.tables import Column, Sheet, headed, named, with_limits
 from mai.text import Translator
-from mai.tools.mortality.data import Deaths, Series
+from mai.tools.mortality.data import Series
 from mai.tools.mortality.methods import death_rates
 from mai.tools.mortality.methods.gompertz import FIT_FROM, PER, Curve, age_shift, crossing_age
 from mai.tools.mortality.methods.life_table import life_table
@@ -66,12 +64,7 @@ def fit_sheet(fits: Fits, invented: bool, t: Translator) -> Sheet:
     frame["method"] = [method and t(f"mortality.{method}") for method in frame["method"]]
     columns = [named(t, "series"), *limited(t, "k", 4), *limited(t, "tau", 2), *limited(t, "doubling")]
     columns += [named(t, "mortality.r_squared", "number", 3), named(t, "mortality.life_expectancy", "number")]
-    return Sheet(
-        t("mortality.tab_curves"),
-        frame,
-        [*columns, named(t, "regression.method"), named(t, "note")],
-        invented,
-    )
+    return Sheet(t("mortality.tab_curves"), frame, columns + headed(t, "regression.method", "note"), invented)
 
 
 def fit_sentences(
@@ -86,15 +79,9 @@ def fit_sentences(
         sentences.append("" if fit.warnings else t("mortality.alone", years=fit.life_expectancy))
     men, women = by_sex.get("male"), by_sex.get("female")
     if isinstance(men, Curve) and isinstance(women, Curve) and (shift := age_shift(men, women, SHIFT_AGE)):
+        years, low, high = shift
         sentences.append(
-            t(
-                "mortality.shift",
-                age=SHIFT_AGE,
-                reached=SHIFT_AGE + shift[0],
-                years=shift[0],
-                low=shift[1],
-                high=shift[2],
-            )
+            t("mortality.shift", age=SHIFT_AGE, reached=SHIFT_AGE + years, years=years, low=low, high=high)
         )
     return sentences
 
@@ -106,11 +93,7 @@ def crossing_sheet(fits: Fits, invented: bool, t: Translator) -> Sheet:
         younger, older = sorted(pair, key=lambda name: curves[name].terms[1])
         if age := crossing_age(curves[younger], curves[older]):
             rows.append({"higher_before": younger, "higher_after": older} | spread("crossing", age))
-    columns = [
-        named(t, "mortality.higher_before"),
-        named(t, "mortality.higher_after"),
-        *limited(t, "crossing"),
-    ]
+    columns = headed(t, "mortality.higher_before", "mortality.higher_after") + limited(t, "crossing")
     return Sheet.of_rows(t("mortality.crossings"), rows, columns, invented)
 
 
@@ -119,13 +102,10 @@ def points_sheet(observed: Mapping[str, Series], fits: Fits, invented: bool, t: 
     for name, one in observed.items():
         fit, ages = fits[name], mid_ages(one.bands)
         fitted = fit.rate(ages) if isinstance(fit, Curve) else np.full(len(ages), np.nan)
-        figures = zip(one.bands, PER * ratio(one.deaths, one.population), fitted, strict=True)
+        figures = zip(one.bands, one.rates, fitted, strict=True)
         rows += [(name, t(band.label), *rates) for band, *rates in figures if band.start >= FIT_FROM]
-    columns = [
-        named(t, "series"),
-        named(t, "age_band", "code"),
-        named(t, "mortality.rate", "number"),
-        named(t, "mortality.fitted", "number"),
+    columns = headed(t, "series", "age_band") + [
+        named(t, f"mortality.{key}", "number") for key in ("rate", "fitted")
     ]
     return Sheet.of_rows(t("mortality.rate"), rows, columns, invented)
 
@@ -157,12 +137,8 @@ def rates_sheet(
                 "mortality.bands_missing" if np.isnan(row["adjusted"]) else "mortality.few_deaths"
             )
         rows.append(row)
-    columns = [
-        named(t, "series"),
-        named(t, "mortality.deaths", "count"),
-        *limited(t, "crude"),
-        *limited(t, "adjusted"),
-    ]
+    columns = [named(t, "series"), named(t, "mortality.deaths", "count")]
+    columns += limited(t, "crude") + limited(t, "adjusted")
     columns += with_limits(named(t, "mortality.share", "percent"), "share_", t) if total else []
     columns += [*limited(t, "ypll", 0), named(t, "note")]
     return Sheet.of_rows(t("mortality.tab_rates"), rows, columns, invented)
@@ -173,17 +149,9 @@ def life_sheet(one: Series, invented: bool, t: Translator) -> Sheet:
     frame = frame.assign(age_band=[t(band.label) for band in one.bands], rate=PER * frame["rate"])
     expectancy = with_limits(named(t, "mortality.expectancy", "number", 2), "", t)
     columns = [
-        named(t, "age_band", "code"),
+        *headed(t, "age_band"),
         named(t, "mortality.rate", "number"),
         named(t, "mortality.dying", "number", 5),
     ]
     columns += [named(t, "mortality.survivors", "count"), *expectancy[: 3 if one.counted else 1]]
     return Sheet(t("mortality.tab_life"), frame, columns, invented)
-
-
-def mortality_notes(deaths: Deaths, subject: str, method: str, t: Translator) -> Notes:
-    return [
-        (t("mortality.subject"), subject),
-        *source_notes([deaths.tables[0].source], t),
-        (t("regression.method"), method),
-    ]

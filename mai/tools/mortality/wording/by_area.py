@@ -3,40 +3,30 @@
 import numpy as np
 import pandas as pd
 
-from mai.domain.arrays import Floats
 from mai.domain.counts import CountTable, Sex
 from mai.domain.problems import InputError, Message
 from mai.methods.analysis import Analysis
-from mai.methods.eligibility import pooled_prevalence
-from mai.methods.significance import Z95, crude_z, two_sided_p
-from mai.methods.standardise import direct_rate, indirect_ratio, model_population
+from mai.methods.significance import Z95, two_sided_p
 from mai.present.area_names import full_area_names
-from mai.present.area_tables import area_frame, identity_columns, mai_columns
+from mai.present.area_tables import area_frame, identity_columns
 from mai.present.findings import GROUPS
-from mai.present.tables import Sheet, named, with_limits
+from mai.present.tables import Sheet, headed, named, with_limits
 from mai.text import Translator
 from mai.tools.mortality.methods import death_rates
 from mai.tools.mortality.methods.gompertz import PER
 from mai.tools.mortality.wording.by_age import limited, spread
 
 
-def mean_ages_at_death(analysis: Analysis) -> Floats:
-    return np.asarray((analysis.columns["mai"] + analysis.reference_age) / 2)
-
-
 def area_death_sheet(analysis: Analysis, table: CountTable, t: Translator) -> Sheet:
     """The SMR and adjusted rate are over all the table's ages; the MAI over those of the analysis."""
     one = table.for_sex(analysis.settings.sex)
-    deaths, people = one.cases[:, 0], one.examinees[:, 0]
-    reference = np.nan_to_num(pooled_prevalence(one, ~np.isnan((deaths + people).sum(axis=1))))
-    standard = model_population(analysis.settings.model_year, one.bands)
+    smr, adjusted = death_rates.by_area(one, analysis.settings.model_year)
     frame = area_frame(analysis, range(len(one.areas)), t).assign(
-        deaths=deaths.sum(axis=1),
-        mean_age=mean_ages_at_death(analysis),
-        **spread("smr", indirect_ratio(deaths, people, reference), 100),
-        **spread("adjusted", direct_rate(deaths, people, standard), PER),
+        deaths=one.cases.sum(axis=(1, 2)),
+        mean_age=death_rates.mean_ages_at_death(analysis),
+        **spread("smr", smr, 100) | spread("adjusted", adjusted, PER),
     )
-    columns = [*identity_columns(analysis, t), named(t, "status"), named(t, "certainty"), *mai_columns(t)]
+    columns = identity_columns(analysis, t) + headed(t, "status", "certainty", "mai")
     columns += [named(t, "mortality.mean_age", "number", 2), *limited(t, "smr"), *limited(t, "adjusted")]
     columns += [named(t, "mortality.deaths", "count"), named(t, "note")]
     order = np.argsort(analysis.columns["group"] == "", kind="stable")
@@ -47,56 +37,35 @@ def follow_up(
     flags: Analysis, cause: CountTable, total: CountTable, sex: Sex, t: Translator
 ) -> tuple[list[str], Sheet]:
     """The study's test: is the cause's share of all deaths high in each flagged area, and in each group?"""
-    areas = cause.areas
-    shared = [code for code in areas.codes if code in total.areas.positions]
-    if cause.bands != total.bands or areas.level != flags.counts.areas.level or not shared:
+    shared = [code for code in cause.areas.codes if code in total.areas.positions]
+    if cause.bands != total.bands or cause.areas.level != flags.counts.areas.level or not shared:
         raise InputError(Message("mortality.follow_mismatch"))
-    own, every = (
-        each.for_sex(sex).cases.sum(axis=(1, 2))[[each.areas.positions[c] for c in shared]]
-        for each in (cause, total)
-    )
-    own = np.where(own <= every, own, np.nan)
-    known = {code: at for at, code in enumerate(shared) if not np.isnan(own[at])}
-    sets: dict[str, tuple[str, list[int]]] = {t("chart.all_areas"): ("", list(known.values()))}
-    singles = {}
+    sets, singles = [(t("chart.all_areas"), "", shared)], []
     for group in GROUPS:
         members = flags.counts.areas.take(flags.members(group))
-        if rows := [known[code] for code in members.codes if code in known]:
-            sets[t("mortality.together", group=group, count=len(rows))] = (group, rows)
-        for code, name in zip(members.codes, full_area_names(members, t), strict=True):
-            singles[name] = (group, [known[code]] if code in known else [])
-    rows_of = [rows for _, rows in (sets | singles).values()]
-    counts, totals = (np.array([v[rows].sum() if rows else np.nan for rows in rows_of]) for v in (own, every))
-    z = crude_z(counts, totals, counts[0] / totals[0] if totals[0] else np.nan)
-    z[0] = np.nan
-    frame = pd.DataFrame(
-        {
-            "area_name": list(sets | singles),
-            "status": [group for group, _ in (sets | singles).values()],
-            "deaths": counts,
-        }
-        | spread("share", death_rates.share_of_deaths(counts, totals))
-        | {
-            "p_value": two_sided_p(z),
-            "note": np.select([z > Z95, np.isnan(counts)], [t("mortality.is_high"), t("profile.absent")], ""),
-        }
-    )
+        if codes := [code for code in members.codes if code in shared]:
+            sets.append((t("mortality.together", group=group, count=len(codes)), group, codes))
+        singles += [
+            (name, group, [code])
+            for code, name in zip(members.codes, full_area_names(members, t), strict=True)
+        ]
+    names, groups, codes_of = zip(*sets, *singles, strict=True)
+    deaths, share, z = death_rates.shares_in_sets(cause.for_sex(sex), total.for_sex(sex), codes_of)
+    note = np.select([z > Z95, np.isnan(deaths)], [t("mortality.is_high"), t("profile.absent")], "")
+    frame = pd.DataFrame({"area_name": names, "status": groups, "deaths": deaths, "note": note})
+    frame = frame.assign(p_value=two_sided_p(z), **spread("share", share))
     sentences = [
         t(
-            "mortality.share_high" if z[at] > Z95 else "mortality.share_not_high",
+            f"mortality.share_{'high' if its_z > Z95 else 'not_high'}",
             name=name,
-            share=frame["share"][at],
-            overall=frame["share"][0],
+            share=its,
+            overall=share.value[0],
         )
-        for at, name in enumerate(sets)
-        if at
+        for name, its, its_z in zip(names[1 : len(sets)], share.value[1:], z[1:], strict=False)
     ]
-    columns = [named(t, "area_name"), named(t, "status"), named(t, "mortality.deaths", "count")]
-    columns += [
-        *with_limits(named(t, "mortality.share", "percent", 2), "share_", t),
-        named(t, "p_value", "p"),
-        named(t, "note"),
-    ]
+    columns = [*headed(t, "area_name", "status"), named(t, "mortality.deaths", "count")]
+    columns += with_limits(named(t, "mortality.share", "percent", 2), "share_", t)
+    columns += [named(t, "p_value", "p"), named(t, "note")]
     invented = cause.source.invented or flags.counts.source.invented
     return sentences or [t("overview.none_flagged")], Sheet(
         t("mortality.tab_follow"), frame, columns, invented

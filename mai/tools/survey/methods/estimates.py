@@ -37,6 +37,9 @@ class Result:
         half = self._half() / (self.value * (1 - self.value))
         return float(expit(logit(self.value) - half)), float(expit(logit(self.value) + half))
 
+    def with_limits(self, logit: bool) -> tuple[float, float, float]:
+        return self.value, *(self.logit_limits if logit else self.limits)
+
 
 NO_RESULT = Result(math.nan, math.nan, 0)
 
@@ -74,6 +77,10 @@ class Sample:
 
     def population(self, domain: Flags) -> float:
         return float((self.weights * self.participants)[domain].sum())
+
+    def counts(self, domains: Sequence[Sequence[Flags]]) -> tuple[Floats, Floats]:
+        """Participants and cases in a grid of domains."""
+        return np.array(domains) @ self.participants, np.array(domains) @ self.cases
 
     def total(self, domain: Flags) -> Result:
         """The number of cases in a domain: y·I(domain), over the whole sample."""
