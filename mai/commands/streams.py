@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import argparse
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 from mai.domain.problems import InputError, Message, Problem
 from mai.exports.csv_text import inert
@@ -15,11 +17,54 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def write_file(path: Path, data: bytes) -> None:
+def add_out_option(parser: argparse.ArgumentParser, t: Translator) -> None:
+    parser.add_argument("--out", type=Path, metavar="FILE", help=t("cli.out"))
+
+
+def refuse_to_overwrite(path: Path, inputs: Iterable[Path]) -> None:
+    if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+        raise InputError(Message("cli.out_is_input"), str(path))
+
+
+def named_inputs(args: argparse.Namespace) -> list[Path]:
+    """Every path among the arguments that is read, not written."""
+    values = [value for name, value in vars(args).items() if name not in ("out", "save_answers")]
+    flat = [each for value in values for each in (value if isinstance(value, list) else [value])]
+    return [each for each in flat if isinstance(each, Path)]
+
+
+def out_kind(args: argparse.Namespace, *kinds: str) -> str:
+    """The ending of --out, checked before any work is done; "" without it."""
+    if not args.out:
+        return ""
+    kind: str = args.out.suffix.lower().removeprefix(".")
+    if kind not in kinds:
+        raise InputError(Message("cli.bad_out", kinds=kinds), str(args.out))
+    refuse_to_overwrite(args.out, named_inputs(args))
+    return kind
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
-        path.write_bytes(data)
+        yield
     except OSError as error:
         raise InputError(Message("cli.cannot_write", cause=error.strerror or ""), str(path)) from error
+
+
+def write_file(path: Path, data: bytes) -> None:
+    with _writing(path):
+        path.write_bytes(data)
+
+
+@contextmanager
+def csv_output(path: Path | None) -> Iterator[TextIO]:
+    """Where a long CSV goes: to the file, with the byte-order mark that Excel needs, else to the screen."""
+    if path is None:
+        yield sys.stdout
+        return
+    with _writing(path), path.open("w", encoding="utf-8-sig", newline="") as stream:
+        yield stream
 
 
 def _as_csv(frame: pd.DataFrame) -> str:
@@ -39,6 +84,13 @@ def print_frame(frame: pd.DataFrame) -> None:
 def write_csv(path: Path, frame: pd.DataFrame) -> None:
     """What `print_frame` prints, with the byte-order mark that Excel needs."""
     write_file(path, _as_csv(frame).encode("utf-8-sig"))
+
+
+def put_frame(frame: pd.DataFrame, out: Path | None) -> None:
+    """Print a command's table, and write it to --out too."""
+    if out:
+        write_csv(out, frame)
+    print_frame(frame)
 
 
 def print_problems(problems: Iterable[Problem], t: Translator) -> None:

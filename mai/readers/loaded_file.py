@@ -1,11 +1,12 @@
 """What came of reading one file."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from mai.domain.problems import Message, Problem
 from mai.domain.values import Table
 from mai.geo.boundaries import Boundaries
 from mai.geo.grouping import Grouping
+from mai.readers.layout import Layout
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,7 @@ class LoadedFile:
     boundaries: Boundaries | None = None
     # A count table's bytes, so that it can be read again with the user's corrections. Never records.
     original: bytes | None = None
+    read_as: Layout = field(default_factory=Layout)
 
     @property
     def failed(self) -> bool:
