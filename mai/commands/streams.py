@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, TextIO
 from mai.domain.problems import InputError, Message, Problem
 from mai.exports.csv_text import inert
 from mai.text import Translator
+from mai.text.folding import folded
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -94,5 +95,5 @@ def put_frame(frame: pd.DataFrame, out: Path | None) -> None:
 
 
 def print_problems(problems: Iterable[Problem], t: Translator) -> None:
-    for problem in problems:
+    for problem in folded(problems):
         print(f"[{t(f'common.{problem.severity}')}] {t.problem(problem)}", file=sys.stderr)

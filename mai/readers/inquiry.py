@@ -3,11 +3,11 @@
 The caller makes the `Inquiry`, and so still has its layout when the reader raises.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from mai.domain.problems import InputError, Message
-from mai.readers.answers import HEADER, Answers, header_rows, shape_of
+from mai.readers.answers import HEADER, KIND, Answers, header_rows, identity_of, memory_key, shape_of
 from mai.readers.formats.grid import Grid, column_letter
 from mai.readers.layout import (
     IGNORE,
@@ -19,6 +19,7 @@ from mai.readers.layout import (
     SheetColumns,
     UnansweredError,
 )
+from mai.readers.preview import reads_as_data
 
 YES_NO: Choices = {"yes": Message("ask.yes"), "no": Message("ask.no")}
 
@@ -42,11 +43,13 @@ class Inquiry:
             if not rows or sum(rows) > len(grid.head):
                 raise InputError(Message("ask.bad_header", answer=given), self.file, grid.sheet)
             return rows
-        for shape, answers in self.answers.remembered.items():
-            rows = header_rows(answers.get(HEADER, ""))
-            if rows and shape_of(grid.head[rows[0] : sum(rows)]) == shape:
-                return rows
-        return None
+        return self._recognised(grid)[0]
+
+    def kind(self, grids: Sequence[Grid], guess: str, choices: Choices) -> str:
+        """Which reader the file goes to, before any has looked at it."""
+        remembered = (self._recognised(grid)[1].get(KIND) for grid in grids)
+        answer = self._given(KIND, "", choices) or next((k for k in remembered if k in choices), None)
+        return self._decide(Decision(KIND, Message("ask.kind"), guess, "stated", choices), answer)
 
     def columns(
         self,
@@ -67,6 +70,8 @@ class Inquiry:
         shape = shape_of(grid.head[top : top + depth])
         offered = {IGNORE: Message("role.ignore"), **offered}
         remembered = self.answers.remembered.get(shape, {})
+        if personal and any(map(reads_as_data, grid.head[top : top + depth])):
+            headings = [""] * len(headings)
         columns = []
         for at, (heading, role) in enumerate(zip(headings, roles, strict=True)):
             key = column_letter(at)
@@ -78,7 +83,15 @@ class Inquiry:
             basis: Basis = "answered" if answer else "guessed" if at in guessed else "stated"
             columns.append(Column(heading, answer or role, basis))
         self._sheets[grid.sheet] = SheetColumns(
-            grid.sheet, top, depth, tuple(columns), offered, shape, personal
+            grid.sheet,
+            top,
+            depth,
+            tuple(columns),
+            offered,
+            shape,
+            identity_of(self.file, grid),
+            personal,
+            self.header(grid) == header,
         )
         return tuple(columns)
 
@@ -86,8 +99,9 @@ class Inquiry:
         self, key: str, topic: Message, value: str, choices: Choices | None = None, sheet: str = ""
     ) -> str:
         """What the file itself says. With `choices`, the user can overrule it."""
-        decision = Decision(key, topic, value, "stated", choices or {}, sheet=sheet)
-        return self._decide(decision, self._given(key, sheet, choices) if choices else None)
+        # An answer about another file never outweighs what this one says.
+        decision = Decision(key, topic, value, "stated", choices or {}, carries=False, sheet=sheet)
+        return self._decide(decision, self._answer(decision) if choices else None)
 
     def assume(
         self, key: str, topic: Message, value: str, choices: Choices | None = None, sheet: str = ""
@@ -105,13 +119,17 @@ class Inquiry:
         sheet: str = "",
         row: int | None = None,
         carries: bool = True,
+        about: str = "",
     ) -> str:
         """The user's answer, else the default. Raises `UnansweredError` where there is neither.
 
         A key is asked once in a file. Without `choices` the answer is typed, and the reader checks it.
         `carries` is false for what belongs to this file alone, such as its year or its town.
+        With `about`, the wording that raised the question, an answer carries only to the same wording.
         """
-        decision = Decision(key, question, default, "guessed", choices or {}, True, carries, sheet, row)
+        decision = Decision(
+            key, question, default, "guessed", choices or {}, True, carries, sheet, row, about
+        )
         return self._decide(decision, self._answer(decision))
 
     def doubt(self, key: str, finding: Message, sheet: str = "", row: int | None = None) -> None:
@@ -132,13 +150,24 @@ class Inquiry:
 
     def _answer(self, decision: Decision) -> str | None:
         given = self._given(decision.key, decision.sheet, decision.choices)
-        if given is not None or not decision.carries:
+        if given is not None:
             return given
-        for sheet in self._sheets.values():
-            answer = self.answers.remembered.get(sheet.shape, {}).get(decision.key)
-            if sheet.is_used and answer is not None and (answer in decision.choices or not decision.choices):
+        sheets = self._sheets.values()
+        shapes = [sheet.shape for sheet in sheets if sheet.is_used and decision.carries]
+        for fingerprint in (*(sheet.identity for sheet in sheets), *shapes):
+            answer = self.answers.remembered.get(fingerprint, {}).get(memory_key(decision))
+            if answer is not None and (answer in decision.choices or not decision.choices):
                 return answer
         return None
+
+    def _recognised(self, grid: Grid) -> tuple[tuple[int, int] | None, Mapping[str, str]]:
+        """Heading rows that the user once pointed out, wherever they now stand, and the answers with them."""
+        for shape, answers in self.answers.remembered.items():
+            if rows := header_rows(answers.get(HEADER, "")):
+                for top in (rows[0], *range(len(grid.head))):
+                    if shape_of(grid.head[top : top + rows[1]]) == shape:
+                        return (top, rows[1]), answers
+        return None, {}
 
     def _decide(self, decision: Decision, answer: str | None) -> str:
         if answer is not None:
@@ -162,3 +191,13 @@ class Inquiries:
         if file not in self.by_file:
             self.by_file[file] = Inquiry(file, self.answers)
         return self.by_file[file]
+
+    @property
+    def layouts(self) -> dict[str, Layout]:
+        return {file: inquiry.layout for file, inquiry in self.by_file.items()}
+
+    @property
+    def unused(self) -> list[str]:
+        """Given answers that no file took."""
+        used = {entry for inquiry in self.by_file.values() for entry in inquiry.used}
+        return [entry for entry in self.answers.given if entry not in used]

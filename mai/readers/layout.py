@@ -29,6 +29,7 @@ class Decision:
     carries: bool = True  # whether an answer also holds for the next file of this shape
     sheet: str = ""
     row: int | None = None
+    about: str = ""  # the file's wording that raised the question
 
     @property
     def is_open(self) -> bool:
@@ -54,7 +55,9 @@ class SheetColumns:
     columns: tuple[Column, ...]
     offered: Choices  # the roles that a column of this kind of file can have
     shape: str  # a fingerprint of the headings, the same from year to year
+    identity: str  # a fingerprint of this very sheet
     personal: bool = False  # its rows are people
+    header_answered: bool = False
 
     @property
     def is_used(self) -> bool:
