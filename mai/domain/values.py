@@ -12,12 +12,13 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
+from mai.domain import items
 from mai.domain.ages import AgeBand
 from mai.domain.areas import Areas
 from mai.domain.arrays import Floats
 from mai.domain.counts import CountTable, Fault, Sex, Source
-from mai.domain.items import DEFAULT_ANSWERS, DEFAULT_CUTOFFS
 from mai.domain.problems import InputError, Message
 
 _NUMBER = r"(\d+(?:\.\d+)?)"
@@ -54,6 +55,11 @@ class ValueTable:
 Table = CountTable | ValueTable
 # The cut-off with nothing chosen: unlike "", it does not fall back to the default.
 NO_CUTOFF = "?"
+# "usual" counts はい or 毎日 whatever was asked; the others count the unfavourable answer.
+# "guidance" and "referral" also take the programme's official limits.
+CutoffSet = Literal["usual", "unfavourable", "guidance", "referral"]
+CUTOFF_SETS: tuple[CutoffSet, ...] = ("usual", "unfavourable", "guidance", "referral")
+_USUAL_ANSWERS = ("はい", "毎日")
 
 
 def _fold(text: str) -> str:
@@ -111,12 +117,49 @@ def case_bands(labels: Sequence[str], rule: str) -> list[bool] | None:
     return chosen if any(chosen) and not all(chosen) else None
 
 
-def default_cutoff(table: ValueTable) -> str | None:
-    """The usual cut-off, if the table's bands allow it."""
-    for cutoff in (DEFAULT_CUTOFFS.get(table.item), *DEFAULT_ANSWERS):
-        if cutoff and all(case_bands(table.labels[sex], rule_for(cutoff, sex)) for sex in table.sexes):
-            return cutoff
-    return None
+def _fits(table: ValueTable, cutoff: str) -> bool:
+    return all(case_bands(table.labels[sex], rule_for(cutoff, sex)) for sex in table.sexes)
+
+
+def _official(item: str, cutoff_set: CutoffSet) -> str:
+    known = items.describe(item)
+    return {"guidance": known.guidance, "referral": known.referral}.get(cutoff_set, "")
+
+
+def default_cutoff(table: ValueTable, cutoff_set: CutoffSet = "usual") -> str | None:
+    """The set's cut-off if the table's bands allow it, else the usual one if they allow that."""
+    known = items.describe(table.item)
+    worse = ""
+    if cutoff_set != "usual" and known.worse_answers:
+        answers = table.labels[table.sexes[0]]
+        worse = "|".join(each for each in answers if re.fullmatch(known.worse_answers, _fold(each)))
+    wanted = (_official(table.item, cutoff_set), worse, known.usual, *_USUAL_ANSWERS)
+    return next((cutoff for cutoff in wanted if cutoff and _fits(table, cutoff)), None)
+
+
+def cutoff_note(table: ValueTable, cutoff_set: CutoffSet) -> Message | None:
+    """Why a measured item is not cut at the official set's limit, where it is not."""
+    if cutoff_set not in ("guidance", "referral") or items.describe(table.item).kind != "measured":
+        return None
+    official = _official(table.item, cutoff_set)
+    if official and _fits(table, official):
+        return None
+    key = "names.limit_unfit" if official else "names.no_limit"
+    return Message(key, item=items.label(table.item), set=Message(f"names.set_{cutoff_set}"))
+
+
+def counts_the_favourable(item: str, cutoff: str) -> bool:
+    """Whether the cases are the better-off people (those who exercise, say), so that high is good."""
+    known = items.describe(item)
+    rule = _fold(rule_for(cutoff, "male"))
+    if match := LIMIT.fullmatch(rule):
+        return known.worse == ("low" if match[1].startswith(">") else "high")
+    # A middle answer such as 時々 is neither.
+    return (
+        bool(known.worse_answers)
+        and rule in {"はい", "いいえ"}
+        and not re.fullmatch(known.worse_answers, rule)
+    )
 
 
 def required_case_bands(table: ValueTable, cutoff: str, sex: Sex) -> list[bool]:
