@@ -56,7 +56,11 @@ def cutoff_control(table: ValueTable, current: str, t: PageText, cutoff_set: Cut
     """The user's own cut-off, or "" while it is the set's, so that it follows a change of set."""
     default = default_cutoff(table, cutoff_set) or ""
     current = current if all(_cases(table, current)) else default
-    heading, key = _heading(table), f"{CONTROL}cutoff_{cutoff_set}_{table.item}"
+    heading, key = _heading(table), f"{CONTROL}cutoff_{table.item}"
+    if st.session_state.get(f"{key}_default", default) != default:  # another set was chosen
+        for box in ("", "_male", "_female", "_apart"):
+            st.session_state.pop(key + box, None)
+    st.session_state[f"{key}_default"] = default
     boxes = st.container()
     apart = table.labels["male"] != table.labels["female"] or st.checkbox(
         t.md("names.cutoff_per_sex"),
