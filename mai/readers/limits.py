@@ -11,6 +11,8 @@ TABLE_ROWS = 2_000_000  # of a table held whole; records in CSV or Parquet are s
 TABLE_CELLS = 20_000_000
 COUNTS = 20_000_000  # items × years × areas × sexes × age bands
 AREAS = 50_000
+BUNDLE_FILES = 10_000  # in a zip or folder, XML aside
+BUNDLE_DEPTH = 4  # zips inside zips
 BOUNDARY_BYTES = 200 * MEGABYTE
 
 

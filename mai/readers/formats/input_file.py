@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator, Sequence
+import re
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,9 +16,10 @@ from mai.domain.problems import InputError, Message, Problem
 from mai.readers import limits
 from mai.readers.formats.delimited import TextFormat, detect_format, text_grid
 from mai.readers.formats.grid import Grid, Row
-from mai.readers.formats.workbook import open_archive, refusing_damage, workbook_grids
+from mai.readers.formats.workbook import refusing_damage, workbook_grids
 
-Kind = Literal["text", "workbook", "parquet", "boundaries", "saved"]
+# A "bundle" is a folder, or a zip of other files. "xml" is one XML file, or a zip of check-ups in XML.
+Kind = Literal["text", "workbook", "parquet", "boundaries", "saved", "xml", "bundle"]
 SAVED_MANIFEST = "mai-workspace.json"
 _NOT_TABLES = {
     b"%PDF": "PDF",
@@ -25,15 +28,38 @@ _NOT_TABLES = {
     b"GIF8": "GIF",
     b"\x1f\x8b": "gzip",
     b"7z\xbc": "7z",
+    b"Rar!": "RAR",
     b"<": "HTML/XML",
     b"\0\0\x27\x0a": "shp",
 }
 
 
+_OFFICE_PARTS = {"xl/workbook.bin": "xlsb", "word/document.xml": "Word", "ppt/presentation.xml": "PowerPoint"}
+_XML = re.compile(rb"(\xff\xfe|\xfe\xff)?\s*<(\?xml|(\w+:)?ClinicalDocument)")
+_XML_BUT_A_PAGE = re.compile(rb"<(html|svg|Workbook)\b", re.IGNORECASE)
+_CHECKUP_NAMESPACE = b"urn:hl7-org:v3"
+_START_BYTES = 4096
+
+
+def _holds_checkups(archive: zipfile.ZipFile) -> bool:
+    def is_checkup(member: zipfile.ZipInfo) -> bool:
+        try:
+            with refusing_damage(), archive.open(member) as stream:
+                return _CHECKUP_NAMESPACE in stream.read(_START_BYTES).replace(b"\0", b"")
+        except InputError:
+            return False
+
+    members = [member for member in archive.infolist() if member.filename.lower().endswith(".xml")]
+    # Check-ups are in DATA, after as many claims.
+    return any(map(is_checkup, sorted(members, key=lambda member: "DATA/" not in member.filename)))
+
+
 @dataclass(frozen=True, eq=False)
 class InputFile:
     name: str
-    content: bytes | Path
+    content: bytes | Path | Callable[[], BinaryIO]
+    bundle: str = ""  # the zip or folder that it came in
+    stated_size: int | None = None
 
     @classmethod
     def at(cls, path: Path) -> InputFile:
@@ -42,13 +68,27 @@ class InputFile:
     def open(self) -> BinaryIO:
         if isinstance(self.content, bytes):
             return io.BytesIO(self.content)
+        if callable(self.content):
+            return self.content()
         try:
             return self.content.open("rb")
         except OSError as error:
             raise InputError(Message("file.cannot_open", cause=error.strerror or "")) from error
 
+    def open_zip(self) -> zipfile.ZipFile:
+        """Only the list of members is read."""
+        with refusing_damage():
+            return zipfile.ZipFile(self.content if isinstance(self.content, Path) else self.open())
+
+    def release(self) -> None:
+        """Free what reading has cached, so that a long list of files takes the memory of one."""
+        for cached in ("data", "_sheets"):
+            vars(self).pop(cached, None)
+
     @cached_property
     def size(self) -> int:
+        if self.stated_size is not None:
+            return self.stated_size
         with self.open() as stream:
             return stream.seek(0, io.SEEK_END)
 
@@ -60,11 +100,13 @@ class InputFile:
 
     @cached_property
     def kind(self) -> Kind:
+        if isinstance(self.content, Path) and self.content.is_dir():
+            return "bundle"
         with self.open() as stream:
-            start = stream.read(4096).removeprefix(b"\xef\xbb\xbf").lstrip()
+            start = stream.read(_START_BYTES).removeprefix(b"\xef\xbb\xbf").lstrip()
         if not start.strip(b"\xff\xfe"):
             raise InputError(Message("file.empty"))
-        if start.startswith(b"PK\x03\x04"):
+        if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             return self._archive_kind()
         if start.startswith(b"\xd0\xcf\x11\xe0"):
             return "workbook"
@@ -72,23 +114,25 @@ class InputFile:
             return "parquet"
         if start.startswith((b"{", b"SQLite format 3")):
             return "boundaries"
+        if _XML.match(narrow := start.replace(b"\0", b"")) and not _XML_BUT_A_PAGE.search(narrow):
+            return "xml"
         for signature, name in _NOT_TABLES.items():
             if start.startswith(signature) and (signature != b"<" or start[1:2] in b"?!hHtT"):
                 raise InputError(Message("file.other_format", format=name))
         return "text"
 
     def _archive_kind(self) -> Kind:
-        names = [name.lower() for name in open_archive(self.data).namelist()]
-        if SAVED_MANIFEST in names:
-            return "saved"
-        if "xl/workbook.xml" in names or "content.xml" in names:
-            return "workbook"
-        if any(name.endswith(".shp") for name in names):
-            return "boundaries"
-        known = {"xl/workbook.bin": "xlsb", "word/document.xml": "Word", "ppt/presentation.xml": "PowerPoint"}
-        raise InputError(
-            Message("file.other_format", format=next((known[n] for n in names if n in known), "zip"))
-        )
+        with self.open_zip() as archive:
+            names = {name.lower() for name in archive.namelist()}
+            if SAVED_MANIFEST in names:
+                return "saved"
+            if "xl/workbook.xml" in names or "content.xml" in names:
+                return "workbook"
+            if other := names & _OFFICE_PARTS.keys():
+                raise InputError(Message("file.other_format", format=_OFFICE_PARTS[other.pop()]))
+            if _holds_checkups(archive):
+                return "xml"
+        return "boundaries" if any(name.endswith(".shp") for name in names) else "bundle"
 
     @cached_property
     def text_format(self) -> TextFormat:
