@@ -7,15 +7,20 @@ import streamlit as st
 
 from mai.domain.problems import InputError
 from mai.text import LANGUAGES
-from mai.ui.navigation import menu
+from mai.ui.focus import focus_on_loaded_tables
+from mai.ui.navigation import current_page, menu
 from mai.ui.state import apply_pending_view, session
 from mai.ui.streamlit_internals import watch_for_departure
 from mai.ui.text import PageText, escape, page_text
 
 _NAVIGATING = "navigating"
+_FOCUSED_PAGES = ("overview", "priorities", "profile", "trend", "regression")
 # Streamlit has no settings for these: its wide margins, and the English inside its drop zone.
 _STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 4rem 2rem 3rem; }
+[data-testid="stMainBlockContainer"] { padding: 3.6rem 2rem 3rem; }
+.page-heading { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 1rem; }
+.page-heading h1 { font-size: 1.3rem; line-height: 1.3; margin: 0; padding: 0; }
+.page-heading p { margin: 0; font-size: 0.9rem; opacity: 0.75; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.7rem; }
 [data-testid="stFileUploaderDropzoneInstructions"] > * { display: none; }
@@ -55,6 +60,8 @@ def run_dashboard() -> None:
     _browser_settings(t)
     st.session_state[_NAVIGATING] = True
     try:
+        if current_page() in _FOCUSED_PAGES:
+            focus_on_loaded_tables(t)
         current.run()
     except InputError as error:
         is_prompt = error.problem.message.key == "analysis.cutoff_needed"

@@ -1,16 +1,21 @@
 """What one visitor has loaded and chosen. It lives in the session alone, and goes with it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from mai.demo.checkups import FILE as DEMO_FILE
+from mai.domain.counts import SMALL_COUNT
+from mai.domain.problems import InputError, Message
 from mai.methods.analysis import Analysis
 from mai.methods.disclosure import conceal
 from mai.readers.records.criteria import Criteria, built_in
 from mai.workspace.saved import Saved
 from mai.workspace.store import Choice, Workspace
 
+Data = TypeVar("Data")
 # Widgets whose keys start with this take their values from the choice whenever they are reset.
 CONTROL = "control_"
 # The page settings that are saved with the work, and their types.
@@ -18,10 +23,20 @@ _VIEW = {"area": str, "map_colouring": str, "map_by_prefecture": bool, "map_zoom
 
 
 @dataclass
+class ToolInput:
+    """A tool's data and how to turn it into JSON; or, until the tool opens it, the JSON of a saved file."""
+
+    data: Any
+    pack: Callable[[Any], Any] | None = None
+
+
+@dataclass
 class Session:
     workspace: Workspace = field(default_factory=Workspace)
     choice: Choice | None = None
     criteria: Criteria = field(default_factory=built_in)
+    focus: str = ""  # the code of her prefecture
+    tool_inputs: dict[str, ToolInput] = field(default_factory=dict)
     unsaved: bool = False
     has_tool_file: bool = False  # these are not saved, so they always warn of a reload
     # Death rates from the disease and from all causes at each age from 0, sent to the simulator.
@@ -79,6 +94,27 @@ def apply_pending_view() -> None:
     if (view := st.session_state.pop("pending_view", None)) is not None:
         forget_widgets(CONTROL)
         st.session_state.update(view)
+
+
+def keep_tool_input(name: str, data: Data, pack: Callable[[Data], Any], invented: bool = False) -> None:
+    """Hold a tool's data over reloads. The saved file gets `pack(data)`: JSON of counts, never of persons."""
+    session().tool_inputs[name] = ToolInput(data, pack)
+    session().unsaved |= not invented
+
+
+def kept_tool_input(name: str, pack: Callable[[Data], Any], unpack: Callable[[Any], Data]) -> Data | None:
+    inputs = session().tool_inputs
+    if name in inputs and inputs[name].pack is None:
+        try:
+            inputs[name] = ToolInput(unpack(inputs.pop(name).data), pack)
+        except Exception as error:  # whatever a damaged file makes of it means the same to the user
+            raise InputError(Message("workspace.not_saved_file")) from error
+    return inputs[name].data if name in inputs else None
+
+
+def hide_below() -> int:
+    """Counts under this are hidden in downloads; 0 hides nothing."""
+    return int(st.session_state.get("hide_threshold", SMALL_COUNT)) if hides_small() else 0
 
 
 def hides_small() -> bool:

@@ -59,13 +59,13 @@ def chromium():
 
 
 class Visitor:
-    """One officer's browser on a 1366×768 screen. Outside requests are blocked and recorded."""
+    """One officer's browser, by default on a 1366×768 screen. Outside requests are blocked and recorded."""
 
-    def __init__(self, browser, url, locale="en-US", theme="light", height=768):
+    def __init__(self, browser, url, locale="en-US", theme="light", height=768, width=1366):
         self.url = url
         self.outside_requests = []
         self.context = browser.new_context(
-            locale=locale, color_scheme=theme, viewport={"width": 1366, "height": height}
+            locale=locale, color_scheme=theme, viewport={"width": width, "height": height}
         )
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.route(lambda address: urlsplit(address).hostname not in ("127.0.0.1", None), self._block)
@@ -98,7 +98,10 @@ class Visitor:
 
     def go(self, title):
         """Switch page through the navigation, which keeps the session."""
-        self.page.locator("a:visible").filter(has_text=title).first.click()
+        link = self.page.locator("a:visible").filter(has_text=title)
+        if not link.count():
+            self.page.get_by_test_id("stTopNavSection").locator("visible=true").last.click()
+        link.first.click()
         return self.settle()
 
     def select(self, key, option):

@@ -1,0 +1,9 @@
+"""Where to look first, for what, and in whom."""
+
+from mai.ui.controls import choose_analysis
+from mai.ui.page_frame import start_page
+from mai.ui.page_intro import page_heading
+
+t = start_page()
+page_heading("priorities", t)
+workspace, choice = choose_analysis(t)
