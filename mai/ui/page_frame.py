@@ -10,8 +10,8 @@ from mai.text import LANGUAGES
 from mai.ui.focus import focus_on_loaded_tables
 from mai.ui.navigation import current_page, menu
 from mai.ui.state import apply_pending_view, session
-from mai.ui.streamlit_internals import watch_for_departure
 from mai.ui.text import PageText, escape, page_text
+from mai.ui.visits import cookie_name, keep_work
 
 _NAVIGATING = "navigating"
 _FOCUSED_PAGES = ("overview", "priorities", "profile", "trend", "regression")
@@ -32,21 +32,22 @@ _STYLE = """<style>
 _SCRIPT = """<script>
 document.documentElement.lang = "%s";
 window.onbeforeunload = %s;
+document.cookie = "%s=%s; path=/; SameSite=Strict";
 </script>"""
 
 
-def _browser_settings(t: PageText) -> None:
+def _browser_settings(token: str, t: PageText) -> None:
     words = (json.dumps(t(key), ensure_ascii=False) for key in ("common.drop_files", "common.browse"))
     st.html(_STYLE % tuple(words))
     warning = "(event) => event.preventDefault()" if session().unsaved or session().has_tool_file else "null"
-    st.sidebar.html(_SCRIPT % (t.language, warning), unsafe_allow_javascript=True)
+    st.sidebar.html(_SCRIPT % (t.language, warning, cookie_name(), token), unsafe_allow_javascript=True)
 
 
 def run_dashboard() -> None:
+    apply_pending_view()
+    token = keep_work()
     t = page_text()
     st.set_page_config(page_title=t("common.app"), layout="wide", initial_sidebar_state=280)
-    watch_for_departure()
-    apply_pending_view()
     current = menu(t)
     st.sidebar.segmented_control(
         "言語 / Language",
@@ -57,7 +58,7 @@ def run_dashboard() -> None:
         label_visibility="collapsed",
         persist_state="session",
     )
-    _browser_settings(t)
+    _browser_settings(token, t)
     st.session_state[_NAVIGATING] = True
     try:
         if current_page() in _FOCUSED_PAGES:

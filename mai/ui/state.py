@@ -1,6 +1,6 @@
-"""What one visitor has loaded and chosen. It lives in the session alone, and goes with it."""
+"""What one visitor has loaded and chosen. It lives in memory alone; visits.py keeps it over a reload."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -14,20 +14,22 @@ from mai.methods.disclosure import conceal
 from mai.readers.records.criteria import Criteria, built_in
 from mai.workspace.saved import Saved
 from mai.workspace.store import Choice, Workspace
+from mai.workspace.tool_input import ToolInput
 
 Data = TypeVar("Data")
 # Widgets whose keys start with this take their values from the choice whenever they are reset.
 CONTROL = "control_"
-# The page settings that are saved with the work, and their types.
-_VIEW = {"area": str, "map_colouring": str, "map_by_prefecture": bool, "map_zoom": str, "hide_small": bool}
-
-
-@dataclass
-class ToolInput:
-    """A tool's data and how to turn it into JSON; or, until the tool opens it, the JSON of a saved file."""
-
-    data: Any
-    pack: Callable[[Any], Any] | None = None
+# The checkboxes that outlive a reload. Other widgets do so by themselves.
+SWITCHES = ("hide_small", "map_by_prefecture", "regression_adjusted", "sim_overlay")
+# The page settings that are saved with the work, and their types; and the tools', by the start of their keys.
+_VIEW = {
+    "area": str,
+    "map_colouring": str,
+    "map_by_prefecture": bool,
+    "hide_small": bool,
+    "hide_threshold": int,
+}
+_TOOL_VIEWS = ("risk_", "survey_", "deaths_", "mortality_")
 
 
 @dataclass
@@ -37,6 +39,7 @@ class Session:
     criteria: Criteria = field(default_factory=built_in)
     focus: str = ""  # the code of her prefecture
     tool_inputs: dict[str, ToolInput] = field(default_factory=dict)
+    answers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # to readers' questions, by layout
     unsaved: bool = False
     has_tool_file: bool = False  # these are not saved, so they always warn of a reload
     # Death rates from the disease and from all causes at each age from 0, sent to the simulator.
@@ -66,28 +69,53 @@ def forget_widgets(prefix: str) -> None:
         del st.session_state[key]
 
 
+def is_plain(value: object) -> bool:
+    """Text or a number, or several. An empty list may be a drop zone's, whose value cannot be set."""
+    if isinstance(value, list | tuple):
+        return bool(value) and all(map(is_plain, value))
+    return isinstance(value, str | int | float) and not isinstance(value, bool)
+
+
+def _saved_view(view: Mapping[Any, Any]) -> dict[str, Any]:
+    return {
+        key: value
+        for key, value in view.items()
+        if type(value) is _VIEW.get(key)
+        or (key.startswith(_TOOL_VIEWS) and not key.endswith("_turn") and is_plain(value))
+    }
+
+
 def snapshot() -> Saved:
-    view = {key: st.session_state[key] for key in _VIEW if key in st.session_state}
-    return Saved(session().workspace.files, session().choice, session().criteria, view)
+    current, view = session(), _saved_view(st.session_state.to_dict())
+    return Saved(
+        current.workspace.files,
+        current.choice,
+        current.criteria,
+        view,
+        current.focus,
+        dict(current.tool_inputs),
+        current.answers,
+    )
 
 
 def take_in(opened: Saved) -> None:
-    """Add files to what is loaded, and turn to the first new table or to the saved settings."""
+    """Add files to what is loaded, real tables in place of the demo, and turn to any saved settings."""
     current = session()
-    was_saved = not current.unsaved
-    current.change(current.workspace.adding(opened.files))
-    tables = [table for loaded in opened.files for table in loaded.tables]
-    showing_demo = current.choice is not None and current.choice.file == DEMO_FILE
-    if opened.choice:
-        current.choice, current.unsaved = opened.choice, not was_saved
-    elif tables and showing_demo:
-        current.choice = Choice(tables[0].item, None, tables[0].areas.level)
-    if any(loaded.failed and loaded.original for loaded in opened.files):
-        st.session_state["files_tab"] = "columns"
+    was_saved, workspace = not current.unsaved, current.workspace
+    if any(loaded.tables for loaded in opened.files) and DEMO_FILE in (each.file for each in workspace.files):
+        workspace = workspace.without(DEMO_FILE)
+        if current.choice and current.choice.file == DEMO_FILE:
+            current.choice = None
+            st.session_state["pending_view"] = {}
+    current.change(workspace.adding(opened.files))
     current.criteria = opened.criteria or current.criteria
-    # Applied on the next run, before any widget of these keys is drawn.
-    view = {key: value for key, value in opened.view.items() if isinstance(value, _VIEW.get(key, ()))}
-    st.session_state["pending_view"] = view if opened.choice or showing_demo else None
+    current.answers = {**current.answers, **opened.answers}
+    current.tool_inputs.update(opened.tools)
+    if opened.choice or opened.criteria:
+        current.choice, current.unsaved = opened.choice or current.choice, not was_saved
+        current.focus = opened.focus
+        # Applied on the next run, before any widget of these keys is drawn.
+        st.session_state["pending_view"] = _saved_view(opened.view) | {"focus": opened.focus}
 
 
 def apply_pending_view() -> None:

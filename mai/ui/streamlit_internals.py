@@ -1,56 +1,75 @@
-"""Freeing the data of visitors who have left.
+"""Every use of Streamlit beyond its documented API. Each has a fallback that keeps the page working."""
 
-Streamlit keeps a disconnected session for `server.disconnectedSessionTTL`, in case the browser
-comes back, but then only forgets to resume it: its data and downloads would stay in memory.
-"""
-
-import gc
-import sys
-import threading
-import time
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
-from types import ModuleType
-
-import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.app_session import AppSession
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-
-_last_seen: dict[AppSession, float] = {}
-
-
-def _close(server: runtime.Runtime, visitor: AppSession) -> None:
-    server.close_session(visitor.id)
-    visitor.session_state.clear()  # the server's loop still refers to the session that it served last
-    if not _last_seen:  # and the page run last stays behind as __main__, with its variables
-        sys.modules["__main__"] = ModuleType("__main__")
-    gc.collect()
-
-
-def _close_departed(server: runtime.Runtime, patience: float) -> None:
-    loop = server.stopped.get_loop()  # type: ignore[attr-defined]
-    while True:
-        time.sleep(patience / 10)
-        for visitor, seen in list(_last_seen.items()):
-            if server.is_active_session(visitor.id):
-                _last_seen[visitor] = time.monotonic()
-            elif time.monotonic() - seen > 0.8 * patience:  # while Streamlit can still find it
-                del _last_seen[visitor]
-                loop.call_soon_threadsafe(_close, server, visitor)
+from typing import Any
 
 
 @cache
-def _start_watching() -> None:
-    patience = max(float(st.get_option("server.disconnectedSessionTTL")), 1)
-    threading.Thread(target=_close_departed, args=(runtime.get_instance(), patience), daemon=True).start()
+def _warn_once(what: str) -> None:
+    logging.getLogger(__name__).warning("This version of Streamlit does not let the dashboard %s", what)
 
 
-def watch_for_departure() -> None:
-    context = get_script_run_ctx()
-    if (
-        context
-        and runtime.exists()
-        and (visitor := runtime.get_instance().get_app_session(context.session_id))
-    ):
-        _last_seen[visitor] = time.monotonic()
-        _start_watching()
+@contextmanager
+def _if_possible(what: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception:
+        _warn_once(what)
+
+
+def _server() -> Any:
+    from streamlit import runtime
+
+    return runtime.get_instance() if runtime.exists() else None
+
+
+def _script_run() -> Any:
+    from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+    return get_script_run_ctx()
+
+
+def forget_uploads(uploads: Sequence[Any]) -> None:
+    """Free the uploaded bytes, which may be records. Failing that, they stay until the visitor leaves."""
+    with _if_possible("free uploads once they are read"):
+        run = _script_run()
+        for upload in uploads:
+            run.uploaded_file_mgr.remove_file(run.session_id, upload.file_id)
+
+
+def served_address(data: bytes, mime: str, name: str) -> str | None:
+    """Where the browser can fetch the data once, not on every redraw. With None, the caller embeds it."""
+    with _if_possible("serve boundaries by address"):
+        if server := _server():
+            return str(server.media_file_mgr.add(data, mime, name)).lstrip("/")
+    return None
+
+
+def session_closer() -> Callable[[], bool]:
+    """A function, for any thread, that closes this visitor's session unless it is connected, and says if so.
+
+    Streamlit stops resuming a disconnected session after a while, but keeps its data and downloads
+    until another visitor leaves. Without these calls, that is when they are freed.
+    """
+    server = visitor = None
+    with _if_possible("close sessions"):
+        if server := _server():
+            visitor = server.get_app_session(_script_run().session_id)
+
+    def close(server: Any, visitor: Any) -> None:
+        with _if_possible("close sessions"):
+            server.close_session(visitor.id)
+            visitor.session_state.clear()  # the server's loop still refers to the session that it served last
+
+    def close_unless_connected() -> bool:
+        with _if_possible("close sessions"):
+            if server and visitor:
+                if server.is_active_session(visitor.id):
+                    return False
+                server.stopped.get_loop().call_soon_threadsafe(close, server, visitor)
+        return True
+
+    return close_unless_connected

@@ -31,6 +31,7 @@ from mai.readers.loaded_file import LoadedFile
 from mai.readers.records.criteria import CRITERIA_SETS, SCALES, Criteria, parse_rules
 from mai.text import LANGUAGES, Translator
 from mai.workspace.store import Choice
+from mai.workspace.tool_input import ToolInput
 
 FORMAT = 1
 Json = Any
@@ -41,7 +42,10 @@ class Saved:
     files: tuple[LoadedFile, ...]
     choice: Choice | None = None
     criteria: Criteria | None = None
-    view: Mapping[str, str | bool] = field(default_factory=dict)  # how the pages were set
+    view: Mapping[str, Json] = field(default_factory=dict)  # how the pages were set
+    focus: str = ""
+    tools: Mapping[str, ToolInput] = field(default_factory=dict)
+    answers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
 
 def _value_json(value: Value | None) -> Json:
