@@ -49,7 +49,7 @@ def run_chart(
     """Three panels in one figure, which redraws in about the time of one."""
     p, years = run.parameters, len(run.prevalence)
     highest = [run.prevalence.max(), *(curve.high.max() for curve in real.values())]
-    top = 118 * max(*highest, pinned.max_prevalence if pinned else 0)
+    top = 118 * max(*highest, pinned.max_prevalence if pinned else 0) or 1
 
     def caption(year: int) -> Trace:
         text = t("simulator.after_years", count=year)

@@ -8,8 +8,8 @@ import pandas as pd
 from mai.methods.figures import Style
 from mai.present.tables import Column, Notes, Sheet
 from mai.text import Translator
-from mai.tools.simulator.methods.model import AGES, Parameters, Run, simulate
-from mai.tools.simulator.methods.presets import PRESETS, Preset, preset_parameters
+from mai.tools.simulator.methods.model import AGES, Run, simulate
+from mai.tools.simulator.methods.presets import PRESETS, Preset, per_thousand_at_79, preset_parameters
 from mai.tools.simulator.methods.town_sampling import Scatter
 
 _STYLES: dict[str, tuple[Style, int]] = {
@@ -20,49 +20,41 @@ _STYLES: dict[str, tuple[Style, int]] = {
 }
 
 
-def matching_preset(parameters: Parameters) -> Preset | None:
-    def same(first: Parameters, second: Parameters) -> bool:
-        pairs = ((vars(first)[name], value) for name, value in vars(second).items() if name != "change_years")
-        return all(a == b if isinstance(a, str) else np.allclose(a, b, rtol=1e-9, atol=0) for a, b in pairs)
-
-    shapes = (p for p in PRESETS if (p.mid_age, p.width) == (parameters.mid_age, parameters.width))
-    return next((preset for preset in shapes if same(preset_parameters(preset), parameters)), None)
-
-
 def preset_name(preset: Preset, t: Translator) -> str:
     deaths = t(f"simulator.deaths_{preset.mortality}")
     return t("simulator.preset_name", number=PRESETS.index(preset) + 1, width=preset.width, deaths=deaths)
 
 
-def loaded(run: Run, t: Translator) -> list[str]:
-    p, bias = run.parameters, run.mai - run.parameters.mid_age
-    sentences = [
-        t(
-            "simulator.younger" if bias < 0 else "simulator.older",
-            mid_age=p.mid_age,
-            mai=run.mai,
-            gap=abs(bias),
-        )
-    ]
+def _explanations(run: Run, t: Translator) -> list[str]:
+    p, sentences = run.parameters, []
     if p.scenario != "common":
         sentences.append(t(f"simulator.{p.scenario}_means", years=p.change_years))
+        if not math.isnan(run.virtual_mean_age):
+            sentences.append(t("simulator.virtual", age=run.virtual_mean_age))
     elif run.years_to_steady and p.years < run.years_to_steady:
         sentences.append(t("simulator.not_steady"))
-    if p.scenario != "common" and not math.isnan(run.virtual_mean_age):
-        sentences.append(t("simulator.virtual", age=run.virtual_mean_age))
     if p.recovery:
         sentences.append(t("simulator.recovery_means"))
-    if p.scenario == "common" and run.max_prevalence > p.total_incidence * 1.001:
+    if run.passes_total_incidence:
         sentences.append(t("simulator.above_total"))
     return sentences
+
+
+def run_sentences(run: Run, t: Translator) -> list[str]:
+    """The answer, then what explains it."""
+    if not run.has_patients:
+        return [t("simulator.no_patients")]
+    side = "simulator.younger" if run.bias < 0 else "simulator.older"
+    answer = t(side, mid_age=run.parameters.mid_age, mai=run.mai, gap=abs(run.bias))
+    return [answer, t.sentences(*_explanations(run, t))]
 
 
 def headline_figures(run: Run, t: Translator) -> dict[str, str]:
     steady = run.years_to_steady
     return {
-        "mai": t("common.years_old", age=run.mai),
-        "bias": t("simulator.signed_years", years=run.mai - run.parameters.mid_age),
-        "max_prevalence": f"{run.max_prevalence:.1%} / {run.parameters.total_incidence:.1%}",
+        "mai": t("common.years_old", age=run.mai) if run.has_patients else "–",
+        "bias": t("simulator.signed_years", years=run.bias) if run.has_patients else "–",
+        "max_prevalence": f"{run.max_prevalence:.1%}",
         "steady": t("simulator.in_years", years=steady) if steady else t("simulator.never_steady"),
     }
 
@@ -70,7 +62,7 @@ def headline_figures(run: Run, t: Translator) -> dict[str, str]:
 def printed_figures(preset: Preset, t: Translator) -> dict[str, str]:
     return {
         "mai": t("common.years_old", age=preset.printed_mai),
-        "bias": t("simulator.signed_years", years=preset.printed_mai - preset.mid_age),
+        "bias": t("simulator.signed_years", years=preset.printed_bias),
         "max_prevalence": f"{preset.printed_max_prevalence:.1%}",
         "steady": t("simulator.in_years", years=preset.printed_years),
     }
@@ -136,13 +128,15 @@ def run_notes(run: Run, t: Translator) -> Notes:
         "mid_age": p.mid_age,
         "width": p.width,
         "total_incidence": p.total_incidence,
-        "disease_at_79": f"{1000 * p.disease_deaths[-1]:.2f}",
-        "all_at_79": f"{1000 * p.all_deaths[-1]:.2f}",
+        "disease_at_79": per_thousand_at_79(p.disease_deaths),
+        "all_at_79": per_thousand_at_79(p.all_deaths),
         "recovery": p.recovery,
         "reference_age": p.reference_age,
         "years": p.years,
         "scenario": t(f"simulator.{p.scenario}"),
     }
+    if p.scenario != "common":
+        settings["change_years"] = p.change_years
     figures = [(t(f"simulator.figure_{name}"), value) for name, value in headline_figures(run, t).items()]
     method = (t("simulator.model"), t("simulator.model_help"))
     return [*((t(f"simulator.{name}"), str(value)) for name, value in settings.items()), *figures, method]

@@ -10,7 +10,8 @@ from scipy.integrate import solve_ivp
 
 from mai.demo.checkups import AGE_MIX
 from mai.domain.problems import InputError
-from mai.tools.simulator.methods.model import Parameters, consistent_step, simulate, triangle
+from mai.methods.mid_age import delta_variance, mid_age_gradient
+from mai.tools.simulator.methods.model import SINGLE_YEARS, Parameters, consistent_step, simulate, triangle
 from mai.tools.simulator.methods.presets import PRESETS, linear_rates, named_mortality
 from mai.tools.simulator.methods.town_sampling import chance_scatter
 from tests.builders import STUDY_BANDS
@@ -103,7 +104,25 @@ def test_nonsense_is_explained(settings, key):
         simulate(Parameters(**settings))
 
 
-def test_chance_scatter_shrinks_with_the_root_of_size():
-    small, large = (chance_scatter(np.full(40, 0.15), STUDY_BANDS, AGE_MIX, size) for size in (1000, 100_000))
-    assert small.true_mai == pytest.approx(40)
-    assert (small.high - small.low) / (large.high - large.low) == pytest.approx(10, rel=0.08)
+def test_chance_scatter_is_the_delta_methods_and_centres_on_the_runs_mai():
+    run = simulate(Parameters(52.5, scenario="quiescent"))
+    for size in (20_000, 200_000):
+        scatter = chance_scatter(run, STUDY_BANDS, np.array([10, 10, 5, 5, 5]), size)
+        prevalence = run.prevalence[-1]
+        gradient = mid_age_gradient(prevalence, SINGLE_YEARS)
+        se = np.sqrt(delta_variance(gradient, prevalence, np.full(40, size / 40)))
+        assert scatter.high - scatter.low == pytest.approx(2 * 1.96 * se, rel=0.06)
+        assert scatter.draws.mean() == pytest.approx(run.mai, abs=0.1 * se)
+
+
+def test_a_town_is_eligible_only_if_every_band_expects_five_cases():
+    run = simulate(Parameters(44.5, 9))
+    small, large = (chance_scatter(run, STUDY_BANDS, AGE_MIX, size) for size in (250, 5000))
+    assert (small.eligible, large.eligible) == (False, True)
+
+
+def test_simulate_writes_what_it_prints(run_mai, tmp_path):
+    printed = json.loads(run_mai("simulate", "--out", tmp_path / "run.json")[1])
+    assert json.loads((tmp_path / "run.json").read_bytes()) == printed
+    run_mai("simulate", "--out", tmp_path / "run.csv")
+    assert pd.read_csv(tmp_path / "run.csv").iloc[0].to_dict() == pytest.approx(printed)

@@ -18,7 +18,7 @@ Scenario = Literal["common", "active", "quiescent"]
 MODELS: tuple[Model, ...] = ("published", "consistent")
 SCENARIOS: tuple[Scenario, ...] = ("common", "active", "quiescent")
 ACTIVE_RISE = 3  # incidence ends at this multiple of its usual level
-_BANDS = tuple(AgeBand(age, age + 1) for age in range(FIRST_AGE, END_AGE))
+SINGLE_YEARS = tuple(AgeBand(age, age + 1) for age in range(FIRST_AGE, END_AGE))
 _SAME = 1e-12
 
 Rates = tuple[float, ...]  # yearly deaths per head of the whole population, at each age
@@ -54,6 +54,25 @@ class Run:
         return float(self.mai_by_year[-1])
 
     @property
+    def has_patients(self) -> bool:
+        """Below the reference age, in the last year. Without any there is no MAI."""
+        return not np.isnan(self.mai)
+
+    @property
+    def bias(self) -> float:
+        return self.mai - self.parameters.mid_age
+
+    @property
+    def passes_one(self) -> bool:
+        return bool(self.prevalence.max() > 1)
+
+    @property
+    def passes_total_incidence(self) -> bool:
+        """Which steady incidence can do only in the published model."""
+        p = self.parameters
+        return p.scenario == "common" and self.max_prevalence > p.total_incidence * 1.001
+
+    @property
     def max_prevalence(self) -> float:
         return float(self.prevalence[-1].max())
 
@@ -74,11 +93,9 @@ def triangle(centre_age: float, width: int, total: float) -> Floats:
 
 
 def published_year(
-    people: Floats, prevalence: Floats, incidence: Floats, p: Parameters
+    people: Floats, prevalence: Floats, incidence: Floats, disease: Floats, dying: Floats
 ) -> tuple[Floats, Floats]:
     """The papers' step. Other causes kill only the healthy, so prevalence can pass the total incidence."""
-    disease = np.array(p.disease_deaths)
-    dying = np.array(p.all_deaths) if any(p.all_deaths) else disease
     patients = people * (prevalence + (1 - prevalence) * incidence)
     enough = patients > people * disease
     survivors = np.where(enough, people * (1 - dying), people)
@@ -130,28 +147,35 @@ def _check(p: Parameters) -> None:
             raise InputError(Message(f"simulator.{key}", first=first, last=last))
 
 
-def simulate(p: Parameters) -> Run:
-    """Raises InputError, with the explanation, for settings that make no sense."""
-    _check(p)
+def run_model(p: Parameters) -> Run:
+    """The model as it stands, whether or not its result makes sense."""
     horizon = max(p.years, len(AGES))  # by then everyone has lived only under these rates
     incidence = np.outer(_over_time(p, horizon), triangle(p.mid_age, p.width, p.total_incidence))
     people, prevalence = np.ones(len(AGES)), np.zeros(len(AGES))
-    history = np.empty_like(incidence)
+    history, disease = np.empty_like(incidence), np.array(p.disease_deaths)
+    dying = np.array(p.all_deaths) if any(p.all_deaths) else disease
     for year, rates in enumerate(incidence):
         if p.model == "published":
-            people, history[year] = published_year(people, prevalence, rates, p)
+            people, history[year] = published_year(people, prevalence, rates, disease, dying)
         else:
-            history[year] = consistent_step(prevalence, rates, np.array(p.disease_deaths), p.recovery)
-        people, prevalence = np.append(1, people[:-1]), np.append(0, history[year, :-1])
-    if (highest := float(history[: p.years].max())) > 1:
-        raise InputError(Message("simulator.above_one", prevalence=highest))
+            history[year] = consistent_step(prevalence, rates, disease, p.recovery)
+        people, prevalence = np.concatenate([[1], people[:-1]]), np.concatenate([[0], history[year, :-1]])
 
     used = p.reference_age - FIRST_AGE
-    mai = mid_age(history[: p.years, :used], _BANDS[:used], p.reference_age)
-    if np.isnan(mai[-1]):
-        raise InputError(Message("simulator.no_patients"))
+    mai = mid_age(history[: p.years, :used], SINGLE_YEARS[:used], p.reference_age)
     steady = int((np.abs(history - history[-1]).max(axis=1) < _SAME).argmax()) + 1
     # At age i: the mean rate over the last T − i years; before the first year there was none.
     past = incidence[: p.years]
     virtual = np.array([past[-(used - age) :, age].sum() / (used - age) for age in range(used)])
     return Run(p, past, history[: p.years], mai, steady if p.scenario == "common" else None, virtual)
+
+
+def simulate(p: Parameters) -> Run:
+    """Raises InputError, with the explanation, for settings that make no sense."""
+    _check(p)
+    run = run_model(p)
+    if run.passes_one:
+        raise InputError(Message("simulator.above_one", prevalence=float(run.prevalence.max())))
+    if not run.has_patients:
+        raise InputError(Message("simulator.no_patients"))
+    return run

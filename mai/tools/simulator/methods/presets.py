@@ -1,6 +1,6 @@
 """The papers' mortality curves, and their eight runs with the figures that they print."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,18 @@ def linear_rates(at_79: float) -> Rates:
     return tuple(at_79 * np.maximum(AGES - 41, 0) / 38) if at_79 else NO_DEATHS
 
 
+def per_thousand_at_79(rates: Rates) -> float:
+    return round(1000 * rates[-1], 2)
+
+
+def linear_from_per_thousand(at_79: float) -> Rates:
+    return linear_rates(at_79 / 1000)
+
+
+def multiplied(rates: Rates, times: float) -> Rates:
+    return tuple(times * rate for rate in rates)
+
+
 def named_mortality(name: str) -> tuple[Rates, Rates]:
     """Disease deaths and all deaths."""
     if name == "polynomial":
@@ -40,6 +52,10 @@ class Preset:
     printed_mai: float  # these three are only ever shown beside the computed figures
     printed_max_prevalence: float
     printed_years: int
+
+    @property
+    def printed_bias(self) -> float:
+        return self.printed_mai - self.mid_age
 
 
 PRESETS = (
@@ -58,3 +74,14 @@ def preset_parameters(preset: Preset) -> Parameters:
     return Parameters(
         preset.mid_age, preset.width, preset.total_incidence, *named_mortality(preset.mortality)
     )
+
+
+def matching_preset(p: Parameters) -> Preset | None:
+    """The run of the papers that these settings are, if any."""
+    shape = replace(p, disease_deaths=NO_DEATHS, all_deaths=NO_DEATHS, change_years=Parameters.change_years)
+    for preset in PRESETS:
+        if shape == Parameters(preset.mid_age, preset.width, preset.total_incidence) and np.allclose(
+            named_mortality(preset.mortality), (p.disease_deaths, p.all_deaths), rtol=1e-9, atol=0
+        ):
+            return preset
+    return None

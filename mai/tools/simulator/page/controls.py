@@ -41,11 +41,14 @@ _SLIDERS: dict[str, tuple[Any, Any, Any, str]] = {
     "years": (1, 60, 1, "%d"),
     "change_years": (1, 35, 1, "%d"),
 }
+_MAIN = ("mid_age", "width", "total_incidence", "years")
 
 
 def _slider(name: str, t: PageText) -> Any:
     least, greatest, step, digits = _SLIDERS[name]
     label = t.md(f"simulator.{name}")
+    if name not in _MAIN:  # else a slider that appears late starts at its minimum
+        st.session_state[f"sim_{name}"] = _value(name)
     return st.slider(
         label, least, greatest, step=step, format=digits, key=f"sim_{name}", persist_state="session"
     )
@@ -62,33 +65,59 @@ def _apply_preset() -> None:
     if number is None:
         return
     preset = presets.PRESETS[number]
-    disease, total = presets.LINEAR.get(preset.mortality, (0.0, 0.0))
     values = _DEFAULTS | {name: getattr(preset, name) for name in ("mid_age", "width", "total_incidence")}
-    values |= {"disease_at_79": round(1000 * disease, 2), "all_at_79": round(1000 * total, 2), "preset": None}
-    values["shape"] = "polynomial" if preset.mortality == "polynomial" else "linear"
+    values["preset"] = None
+    if preset.mortality == "polynomial":
+        values["shape"] = "polynomial"
+    else:
+        rates = map(presets.per_thousand_at_79, presets.named_mortality(preset.mortality))
+        values["disease_at_79"], values["all_at_79"] = rates
     st.session_state.update({f"sim_{name}": value for name, value in values.items()})
 
 
-def _mortality(t: PageText) -> tuple[Rates, Rates]:
-    fitted = [rates[FIRST_AGE:END_AGE] for rates in session().fitted_mortality]
-    shape = _pick("shape", ("linear", "polynomial", *(["fitted"] if fitted else [])), t)
-    if shape == "linear":
-        disease, total = (
-            presets.linear_rates(_slider(name, t) / 1000) for name in ("disease_at_79", "all_at_79")
-        )
-        return disease, total
-    curves = fitted if fitted and shape == "fitted" else presets.named_mortality("polynomial")
-    multiples = [_slider(name, t) for name in ("disease_times", "all_times")]
-    disease, total = (
-        tuple(times * rate for rate in curve) for times, curve in zip(multiples, curves, strict=True)
+def _shapes() -> tuple[str, ...]:
+    return ("linear", "polynomial", *(["fitted"] if session().fitted_mortality else []))
+
+
+def _value(name: str) -> Any:
+    return st.session_state[f"sim_{name}"]
+
+
+def _rare_controls(t: PageText) -> None:
+    model = _pick("model", MODELS, t, help=t.md("simulator.model_help"))
+    linear = _pick("shape", _shapes(), t) == "linear"
+    for name in ("disease_at_79", "all_at_79") if linear else ("disease_times", "all_times"):
+        _slider(name, t)
+    if model == "consistent":
+        _slider("recovery", t)
+    _slider("reference_age", t)
+
+
+def uses_fitted_mortality() -> bool:
+    return _value("shape") == "fitted" and "fitted" in _shapes()
+
+
+def _mortality() -> tuple[Rates, Rates]:
+    if uses_fitted_mortality():
+        disease, total = (rates[FIRST_AGE:END_AGE] for rates in session().fitted_mortality)
+    elif _value("shape") == "polynomial":
+        disease, total = presets.named_mortality("polynomial")
+    else:
+        linear = presets.linear_from_per_thousand
+        return linear(_value("disease_at_79")), linear(_value("all_at_79"))
+    return presets.multiplied(disease, _value("disease_times")), presets.multiplied(
+        total, _value("all_times")
     )
-    return disease, total
 
 
 def simulator_controls(t: PageText) -> Parameters:
     for name, value in _DEFAULTS.items():
         st.session_state.setdefault(f"sim_{name}", value)
     with st.sidebar:
+        for name in _MAIN:
+            _slider(name, t)
+        if _pick("scenario", SCENARIOS, t) != "common":
+            _slider("change_years", t)
         st.selectbox(
             t.md("simulator.preset"),
             range(len(presets.PRESETS)),
@@ -96,18 +125,26 @@ def simulator_controls(t: PageText) -> Parameters:
             lambda number: preset_name(presets.PRESETS[number], t),
             "sim_preset",
             on_change=_apply_preset,
-            placeholder=t("controls.pick"),
+            placeholder=t("simulator.pick_preset"),
         )
-        incidence = [_slider(name, t) for name in ("mid_age", "width", "total_incidence")]
-        years = _slider("years", t)
-        scenario = _pick("scenario", SCENARIOS, t)
-        change_years = _DEFAULTS["change_years"] if scenario == "common" else _slider("change_years", t)
-        with st.expander(t.md("simulator.deaths_and_model")):
-            model = _pick("model", MODELS, t, help=t.md("simulator.model_help"))
-            deaths = _mortality(t)
-            recovery = _slider("recovery", t) if model == "consistent" else 0
-            reference_age = _slider("reference_age", t)
-    mid_age, width, total = incidence
+        more = st.expander(t.md("simulator.deaths_and_model"), key="sim_more", on_change="rerun")
+        if more.open:  # folded sliders would cost a redraw too
+            with more:
+                _rare_controls(t)
+    plain = (
+        "mid_age",
+        "width",
+        "total_incidence",
+        "model",
+        "reference_age",
+        "years",
+        "scenario",
+        "change_years",
+    )
+    disease, total = _mortality()
     return Parameters(
-        mid_age, width, total, *deaths, recovery, model, reference_age, years, scenario, change_years
+        disease_deaths=disease,
+        all_deaths=total,
+        recovery=_value("recovery") if _value("model") == "consistent" else 0,
+        **{name: _value(name) for name in plain},
     )

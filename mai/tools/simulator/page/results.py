@@ -1,39 +1,43 @@
 """The simulator's figures and charts."""
 
+from collections.abc import Sequence
 from functools import partial
 
-import numpy as np
 import streamlit as st
 
 from mai.demo.checkups import AGE_MIX, BANDS
+from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 from mai.methods.curves import AgeCurve, reference_curve
 from mai.present.findings import subject
 from mai.present.profile import compared_curves
 from mai.tools.simulator import wording as simulation
 from mai.tools.simulator.charts import run_chart, scatter_chart
-from mai.tools.simulator.methods.model import END_AGE, FIRST_AGE, Run
-from mai.tools.simulator.methods.town_sampling import DRAWS, chance_scatter
+from mai.tools.simulator.methods.model import Run
+from mai.tools.simulator.methods.presets import matching_preset
+from mai.tools.simulator.methods.town_sampling import DRAWS, age_mix, chance_scatter
 from mai.ui.state import current_analysis
 from mai.ui.text import PageText, escape
-from mai.ui.widgets import download_sheets, show_chart, show_sentences
+from mai.ui.widgets import download_sheets, show_chart
 
 _TOWN_SIZES = (250, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 200_000)
 
 
-def show_figures(run: Run, t: PageText) -> None:
-    first, *rest = simulation.loaded(run, t)
-    show_sentences([first, t.sentences(*rest)])
+def show_figures(run: Run, remarks: Sequence[Message], t: PageText) -> None:
+    """`remarks` share the answer's element: one that came and went would have the chart rebuilt."""
+    answer, *rest = map(escape, simulation.run_sentences(run, t))
+    cautions = [f":orange[**※**] {t.md(remark)}" for remark in remarks]
+    st.markdown("  \n".join(filter(None, [f"**{answer}**", *cautions, *rest])))
     headline = simulation.headline_figures(run, t)
     beside: dict[str, list[str]] = {name: [] for name in headline}
-    preset, pinned = simulation.matching_preset(run.parameters), st.session_state.get("sim_pinned")
+    preset, pinned = matching_preset(run.parameters), st.session_state.get("sim_pinned")
     for key, figures in (
         ("simulator.printed", preset and simulation.printed_figures(preset, t)),
         ("simulator.pinned", pinned and simulation.headline_figures(pinned, t)),
     ):
         for name, value in (figures or {}).items():
             beside[name].append(t(key, value=value))
-    for column, (name, value) in zip(st.columns([2, 2, 3, 2]), headline.items(), strict=True):
+    for column, (name, value) in zip(st.columns(len(headline)), headline.items(), strict=True):
         note = escape("　".join(beside[name])) or None
         column.metric(t.md(f"simulator.figure_{name}"), value, note, delta_color="off", delta_arrow="off")
 
@@ -68,17 +72,20 @@ def show_run(run: Run, t: PageText) -> None:
 
 
 def show_town(run: Run, t: PageText) -> None:
-    """In the loaded survey's age bands and age mix, or else the study's bands."""
+    """With the age mix of the loaded survey, or else of the demo."""
     bands, mix, analysis = BANDS, AGE_MIX, current_analysis()
-    if analysis and analysis.counts.bands[0].start >= FIRST_AGE and analysis.reference_age <= END_AGE:
-        bands, mix = analysis.counts.bands, np.nansum(analysis.counts.examinees, axis=(0, 1))
+    if analysis and analysis.assessed.any():
+        bands, mix = analysis.counts.bands, age_mix(analysis.counts)
     size = st.select_slider(
         t.md("simulator.town_size"), _TOWN_SIZES, 2000, "{:,}".format, "sim_size", persist_state="session"
     )
-    scatter = chance_scatter(run.prevalence[-1], bands, mix, size)
+    scatter = chance_scatter(run, bands, mix, size)
+    if scatter is None:
+        st.info(t.md("simulator.town_no_cases", size=size))
+        return
     sentence = t.md(
         "simulator.town_reading", size=size, low=scatter.low, high=scatter.high, mai=scatter.true_mai
     )
     st.markdown(f"**{sentence}** " + (t.md("simulator.town_ineligible") if not scatter.eligible else ""))
     show_chart(scatter_chart(scatter, t), "chance", t, partial(simulation.scatter_sheet, scatter, t))
-    st.caption(t.md("simulator.town_method", draws=DRAWS, bands=tuple(band.label for band in bands)))
+    st.caption(t.md("simulator.town_method", draws=DRAWS, age=run.parameters.reference_age))
