@@ -19,15 +19,20 @@ Trace = dict[str, Any]
 VERMILION, BLUE, GREEN, ORANGE, SKY, PURPLE = "#D55E00", "#0072B2", "#009E73", "#E69F00", "#56B4E9", "#CC79A7"
 GREY = "#8A9099"
 SERIES = (GREEN, PURPLE, ORANGE, BLUE, VERMILION, SKY, GREY)
+INK, PAPER, LAND, OUTLINE = "#22262B", "#FFFFFF", "#EFF1F3", "#7D858F"
+# A flag's mark is darker than any fill, or a solid one would look hollow on it.
+MARK_COLOURS = {"HL": "#B03A00", "HU": "#00528A"}
 STATUS_COLOURS: dict[Status, str] = {
-    "HL_firm": VERMILION,
-    "HL_chance": "#F0A070",
-    "HU_firm": BLUE,
-    "HU_chance": SKY,
-    "high_only": "#E6CF6A",
-    "not_high": "#C9CED4",
-    "not_assessed": "#F3F4F6",
+    "HL_firm": "#F7B48A",
+    "HL_chance": "#F7B48A",
+    "HU_firm": "#92C9EE",
+    "HU_chance": "#92C9EE",
+    "high_only": "#EDD671",
+    "not_high": "#D3D8DE",
+    "not_assessed": "#FAFAFB",
 }
+DIVERGING = ("#EE9358", "#F9CFB0", "#E2E0DC", "#B5D8F0", "#62A9DB")
+SEQUENTIAL = ("#ECE6F4", "#D9CCEA", "#C3AEDD", "#AB8FCE", "#9170BD")
 STATUS_SYMBOLS: dict[Status, str] = {
     "HL_firm": "triangle-down",
     "HL_chance": "triangle-down",

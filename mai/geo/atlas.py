@@ -1,22 +1,34 @@
 """Which shapes a table's areas are drawn with."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
+
+import shapely
 
 from mai.domain.areas import Areas
-from mai.geo.boundaries import Boundaries, Shape, built_in, dissolve
+from mai.geo.boundaries import Boundaries, Shape, built_in, dissolve, strips
 from mai.geo.grouping import Grouping
-from mai.geo.layout import Layout, lay_out
+from mai.geo.labels import Point
+from mai.geo.layout import Layout, lay_out, middle_of
+from mai.geo.main_towns import known_medical_areas
 
 
 @dataclass(frozen=True, eq=False)
 class Atlas:
     layout: Layout
     view: str  # the prefecture shown, or "" for all
-    direct: bool  # the shapes are the areas themselves, not the prefectures that they lie in
-    built_in: bool  # and so to be credited
-    unmapped: tuple[int, ...]  # positions of the areas that the map does not show
+    places: Mapping[str, Point]  # of every area that is drawn, by code
+    unmapped: tuple[int, ...]  # positions of the areas in view that are not
+    built_in: bool = True  # and so to be credited
+    at_towns: bool = False  # the areas are dots at their main towns, and the shapes only a backdrop
     borders: Layout | None = None  # prefectures, to draw over smaller shapes
+
+    @property
+    def direct(self) -> bool:
+        return not self.at_towns
 
 
 @cache
@@ -35,41 +47,64 @@ def _own_shapes(
         sources.append((Boundaries(tuple(shapes.values()), {"code": tuple(shapes), "name": names}), True))
     for source, dissolved in sources:
         shapes = source.matched(areas) if source else {}
-        found = len(shapes.keys() & areas.positions.keys())
+        found = [areas.prefectures[areas.positions[code]] for code in shapes if code in areas.positions]
         # A file that covers only some of the areas is used if nearly all of its shapes are areas.
-        if dissolved and "01" in areas.prefectures:
-            shapes["Northern Territories"] = built_in("municipalities")["01"]
         if found and (
-            found >= len(areas) / 2 or (found >= 0.9 * len(shapes) and areas.level != "prefecture")
+            len(found) >= len(areas) / 2 or (len(found) >= 0.9 * len(shapes) and areas.level != "prefecture")
         ):
+            if dissolved and "01" in found:
+                shapes["Northern Territories"] = built_in("municipalities")["01"]
             return shapes, dissolved
     return {}, False
 
 
+def _main_town_places(areas: Areas, towns: Layout) -> dict[str, Point]:
+    sharing: dict[str, dict[str, str]] = defaultdict(dict)
+    for code, area in known_medical_areas(areas).items():
+        if area.town in towns.centres:
+            sharing[area.town][code] = area.name
+    places = {}
+    for town, names in sharing.items():
+        for code, strip in strips(towns.shapes[town], names).items():
+            x, y = shapely.get_coordinates(middle_of([strip]))[0] if len(names) > 1 else towns.centres[town]
+            places[code] = (float(x), float(y))
+    return places
+
+
 def atlas(
-    areas: Areas,
-    boundaries: Boundaries | None = None,
-    grouping: Grouping | None = None,
-    by_prefecture: bool = False,
-    view: str = "",
+    areas: Areas, boundaries: Boundaries | None = None, grouping: Grouping | None = None, view: str = ""
 ) -> Atlas | None:
-    """The map of the nation, or of the prefecture `view`. None if no area can be placed."""
-    in_view = [row for row, code in enumerate(areas.prefectures) if view in ("", code)]
+    """The map of the prefecture `view` if it has smaller areas, else of all. None if none can be placed."""
+    view = (
+        ""
+        if areas.level == "prefecture"
+        else view
+        if view and view in areas.prefectures
+        else areas.only_prefecture
+    )
+    in_view = {
+        areas.codes[row]: row for row, code in enumerate(areas.prefectures) if not view or code in (view, "")
+    }
 
-    def finish(layout: Layout, direct: bool, credited: bool, borders: Layout | None = None) -> Atlas | None:
-        keys = areas.codes if direct else areas.prefectures
-        unmapped = tuple(row for row in in_view if keys[row] not in layout.centres)
-        return (
-            Atlas(layout, view, direct, credited, unmapped, borders) if len(unmapped) < len(in_view) else None
-        )
+    def finish(layout: Layout, found: Mapping[str, Point], **kind: Any) -> Atlas | None:
+        places = {code: found[code] for code in in_view if code in found}
+        unmapped = tuple(row for code, row in in_view.items() if code not in found)
+        return Atlas(layout, view, places, unmapped, **kind) if places else None
 
-    shapes, dissolved = ({}, False) if by_prefecture else _own_shapes(areas, boundaries, grouping)
+    shapes, dissolved = _own_shapes(areas, boundaries, grouping)
     if view:
-        shapes = {code: shapes[code] for row in in_view if (code := areas.codes[row]) in shapes}
+        shapes = {code: shapes[code] for code in in_view if code in shapes}
+    # One prefecture's own shapes do not replace the nation's main towns.
+    if areas.level == "medical_area" and len(shapes) < len(known_medical_areas(areas).keys() & in_view) / 2:
+        shapes = {}
     if shapes:
-        return finish(lay_out(shapes, view), True, dissolved)
-    if areas.level == "municipality" and not by_prefecture:
-        borders = None if view else _built_in_layout("prefectures", "")
-        if found := finish(_built_in_layout("municipalities", view), True, True, borders):
-            return found
-    return finish(_built_in_layout("prefectures", view), areas.level == "prefecture", True)
+        own = lay_out(shapes, view)
+        return finish(own, own.centres, built_in=dissolved)
+    if areas.level in ("group", "other"):
+        return None
+    prefectures = _built_in_layout("prefectures", "")
+    if areas.level == "prefecture":
+        return finish(prefectures, prefectures.centres)
+    towns, at_towns = _built_in_layout("municipalities", view), areas.level == "medical_area"
+    places = _main_town_places(areas, towns) if at_towns else towns.centres
+    return finish(towns, places, at_towns=at_towns, borders=None if view else prefectures)

@@ -1,20 +1,25 @@
 """Area shapes in longitude and latitude: the built-in ones, dissolved ones and the user's own."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 
 from mai.domain.areas import Areas
-from mai.geo.gazetteer import fold_name
 from mai.geo.grouping import Grouping
+from mai.geo.main_towns import bare_name
 from mai.resources import DATA_DIR
 
 Shape = Any  # a Shapely polygon or multipolygon
+
+
+def _unique(labels: Sequence[Hashable], codes: Sequence[str]) -> dict[Hashable, str]:
+    uses = Counter(labels)
+    return {label: code for label, code in zip(labels, codes, strict=True) if uses[label] == 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,20 +29,34 @@ class Boundaries:
     shapes: tuple[Shape, ...]
     attributes: Mapping[str, tuple[str, ...]]
 
+    @cached_property
+    def _prefectures(self) -> list[str]:
+        codes, outlines = zip(*built_in("prefectures").items(), strict=True)
+        points = shapely.point_on_surface(self.shapes)
+        found = dict(shapely.STRtree(points).query(outlines, predicate="contains")[::-1].T.tolist())
+        return [codes[found[at]] if at in found else "" for at in range(len(self.shapes))]
+
     def matched(self, areas: Areas) -> dict[str, Shape]:
         """Shapes by area code, joined on whichever attribute finds the most areas by code or name.
 
         A feature that is no area is kept under a key of its own, to be drawn without data.
         """
-        names = [fold_name(name) for name in areas.names]
-        uses = Counter(names)
-        by_name = {name: code for name, code in zip(names, areas.codes, strict=True) if uses[name] == 1}
+        by_name = _unique([bare_name(name) for name in areas.names], areas.codes)
+        # Many prefectures have a 南部, so a name is also looked for in the prefecture that its shape lies in.
+        by_place = _unique(
+            list(zip(areas.prefectures, map(bare_name, areas.names), strict=True)), areas.codes
+        )
         by_code = {code.lstrip("0"): code for code in areas.codes}  # a number has lost its leading zeros
         best: list[str | None] = [None] * len(self.shapes)
         for values in self.attributes.values():
             if areas.level == "prefecture" and values[:3] in (("0", "1", "2"), ("1", "2", "3")):
                 continue  # row numbers look like prefecture codes
-            codes = [by_name.get(fold_name(value)) or by_code.get(value.lstrip("0")) for value in values]
+            codes = [
+                by_place.get((prefecture, bare_name(value)))
+                or by_name.get(bare_name(value))
+                or by_code.get(value.lstrip("0"))
+                for prefecture, value in zip(self._prefectures, values, strict=True)
+            ]
             best = max(best, codes, key=lambda found: len(set(found) - {None}))
         parts = defaultdict(list)
         for number, (code, shape) in enumerate(zip(best, self.shapes, strict=True)):
@@ -61,15 +80,17 @@ def dissolve(grouping: Grouping) -> dict[str, Shape]:
     parts = defaultdict(list)
     for town, groups in grouping.groups_of_town.items():
         if town in towns:
-            southward = sorted(groups, key=lambda code: (("南" in names[code]) - ("北" in names[code]), code))
-            for group, strip in zip(southward, _strips(towns[town], len(groups)), strict=True):
+            for group, strip in strips(towns[town], {code: names[code] for code in groups}).items():
                 parts[group].append(strip)
     return {group: shapely.union_all(shapes) for group, shapes in parts.items()}
 
 
-def _strips(shape: Shape, count: int) -> list[Shape]:
-    if count == 1:
-        return [shape]
+def strips(shape: Shape, names: Mapping[str, str]) -> dict[str, Shape]:
+    """A town shared out among named areas, with any 北 at the top and any 南 at the bottom."""
+    southward = sorted(names, key=lambda code: (("南" in names[code]) - ("北" in names[code]), code))
+    if len(southward) == 1:
+        return {southward[0]: shape}
     west, south, east, north = shape.bounds
-    edges = np.linspace(north, south, count + 1)
-    return list(shapely.intersection(shape, shapely.box(west, edges[1:], east, edges[:-1])))
+    edges = np.linspace(north, south, len(southward) + 1)
+    cut = shapely.intersection(shape, shapely.box(west, edges[1:], east, edges[:-1]))
+    return dict(zip(southward, cut, strict=True))

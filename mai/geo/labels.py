@@ -1,7 +1,8 @@
 """Where to write names on a map so that none covers another, or a mark."""
 
+import math
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,8 +15,10 @@ Box = tuple[float, float, float, float]  # least x, least y, greatest x, greates
 # Right, left, above and below come first, as they read best; then the slants.
 _ANGLES = np.radians([0, 180, 270, 90, 315, 225, 45, 135, *range(15, 360, 45), *range(30, 360, 45)])
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
-_STEP = 4
-_NO_LEADER = 4  # a name this close to its place needs no line to it
+_TO_EDGE = _DIRECTIONS / np.abs(_DIRECTIONS).max(axis=1, keepdims=True)
+_STEP, _SPARED = 4, 1.5
+_PATIENCE = 10  # spots tried in search of a clear line
+_NO_LEADER = 4  # a name this close to its mark needs no line to it
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,9 @@ def text_width(text: str, size: float) -> float:
 def _letter_width(letter: str) -> float:
     if unicodedata.east_asian_width(letter) in "WF":
         return 1
-    return 0.34 if letter in "iljtfr '-.,()I" else 0.9 if letter in "mwMW" else 0.7 if letter.isupper() else 0.6
+    return (
+        0.34 if letter in "iljtfr '-.,()I" else 0.9 if letter in "mwMW" else 0.7 if letter.isupper() else 0.6
+    )
 
 
 def _overlaps(boxes: Floats, others: Floats) -> Flags:
@@ -64,42 +69,52 @@ def _overlaps(boxes: Floats, others: Floats) -> Flags:
 
 def _along(start: Floats, end: Floats) -> Floats:
     """A line as a row of small boxes."""
-    points = np.linspace(start, end, 2 + int(np.hypot(*(end - start)) / _STEP))
-    return np.hstack([points - 0.5, points + 0.5])
+    count = 1 + int(math.dist(start, end) / _STEP)
+    points = start + np.arange(count + 1)[:, None] * (end - start) / count
+    return np.concatenate([points - 0.5, points + 0.5], axis=1)
+
+
+def _spots(name: Name, half: Floats) -> Iterator[tuple[float, Floats, Floats]]:
+    """Ring by ring outwards: the gap, where a line from the place would end, and the text's middles."""
+    place = np.array([name.place])
+    if not name.clearance:
+        yield 0, place, place
+    for gap in range(1, int(name.reach), _STEP):
+        ends = place + _DIRECTIONS * (name.clearance + gap)
+        yield gap, ends, ends + half * _TO_EDGE
 
 
 def _place(name: Name, frame: Point, taken: Floats, written: Floats) -> Label | None:
-    """The nearest free spot, preferring one whose line crosses none of the names `written`."""
-    place = np.array(name.place)
-    half = np.array([text_width(name.text, name.size) * (1.06 if name.bold else 1) + 2, name.size * 1.2]) / 2
-    gaps = np.repeat(np.arange(1, name.reach, _STEP), len(_DIRECTIONS))
-    directions = np.resize(_DIRECTIONS, (len(gaps), 2))
-    ends = place + directions * (name.clearance + gaps)[:, None]
-    middles = ends + half * directions / np.abs(directions).max(axis=1, keepdims=True)
-    if not name.clearance:
-        gaps, ends, middles = np.r_[0, gaps], np.vstack([place, ends]), np.vstack([place, middles])
-    boxes = np.hstack([middles - half, middles + half])
-    inside = (boxes[:, :2] >= 0).all(axis=1) & (boxes[:, 2:] <= frame).all(axis=1)
-    free = np.flatnonzero(inside & ~_overlaps(boxes, taken))
-    if not len(free):
-        return None
-    clear = (at for at in free[:30] if not _overlaps(_along(place, ends[at]), written).any())
-    best = next(clear, free[0])
-    (x, y), (end_x, end_y) = middles[best].tolist(), ends[best].tolist()
-    leader = (name.place, (end_x, end_y)) if gaps[best] > _NO_LEADER else None
-    width, height = (2 * half).tolist()
-    return Label(name.code, name.text, x, y, width, height, name.size, name.bold, leader)
+    """The nearest free spot whose line crosses none of the names `written`, or failing that the nearest."""
+    width, height = text_width(name.text, name.size) * (1.06 if name.bold else 1) + 2, name.size * 1.2
+    half, crossing = np.array([width, height]) / 2, []
+    for gap, ends, middles in _spots(name, half):
+        boxes = np.concatenate([middles - half, middles + half], axis=1)
+        inside = ((middles >= half) & (middles + half <= frame)).all(axis=1)
+        for at in np.flatnonzero(inside & ~_overlaps(boxes, taken)):
+            (x, y), (end_x, end_y) = middles[at].tolist(), ends[at].tolist()
+            leader = (name.place, (end_x, end_y)) if gap > (_NO_LEADER if name.clearance else 0) else None
+            label = Label(name.code, name.text, x, y, width, height, name.size, name.bold, leader)
+            if not leader or not _overlaps(_along(*np.array(leader)), written).any():
+                return label
+            crossing.append(label)
+        if len(crossing) > _PATIENCE:
+            break
+    return next(iter(crossing), None)
 
 
 def place_labels(names: Sequence[Name], frame: Point, obstacles: Sequence[Box] = ()) -> list[Label]:
     """Earlier names get the better spots. One with no room inside `frame` is left out."""
     taken, written = np.array(obstacles, dtype=float).reshape(-1, 4), np.empty((0, 4))
+    # A name over another's place would be read as that place's.
+    places = np.reshape([name.place for name in names], (-1, 2))
+    spared = np.concatenate([places - _SPARED, places + _SPARED], axis=1)
     labels = []
-    for name in names:
-        if label := _place(name, frame, taken, written):
+    for at, name in enumerate(names):
+        if label := _place(name, frame, np.concatenate([taken, spared[:at], spared[at + 1 :]]), written):
             labels.append(label)
-            middle, half = np.array([label.x, label.y]), np.array([label.width, label.height]) / 2
-            box = np.r_[middle - half, middle + half]
+            x, y, across, down = label.x, label.y, label.width / 2, label.height / 2
+            box = [[x - across, y - down, x + across, y + down]]
             line = [_along(*np.array(label.leader))] if label.leader else []
-            taken, written = np.vstack([taken, box, *line]), np.vstack([written, box])
+            taken, written = np.concatenate([taken, box, *line]), np.concatenate([written, box])
     return labels

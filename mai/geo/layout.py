@@ -3,14 +3,15 @@
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 
+from mai.domain.arrays import Floats
 from mai.geo.boundaries import Shape
-
-Box = tuple[float, float, float, float]  # west, south, east, north
+from mai.geo.labels import Box, Point
 
 
 @dataclass(frozen=True)
@@ -25,19 +26,23 @@ class _Inset:
 
 
 # By view (the nation, or a prefecture): the box of the main islands, and the insets.
+# Insets of one name share a frame, which lets the sea between Okinawa's islands be left out.
 _VIEWS: dict[str, tuple[Box, tuple[_Inset, ...]]] = {
     "": (
         (128, 30.05, 150, 46),
         (
-            _Inset("nansei", (122.6, 23.7, 131.7, 30.05), (128.4, 39.2)),
-            _Inset("ogasawara", (140.6, 24, 142.8, 28), (141.3, 30.2), 0.8),
+            _Inset("okinawa", (126.6, 25.95, 128.36, 27.15), (129.7, 41.7), 2.8),
+            _Inset("okinawa", (122.85, 23.95, 125.55, 25.0), (128.6, 39.3), 2),
+            _Inset("okinawa", (131.1, 25.75, 131.4, 26.05), (134.03, 39.4), 2),
+            _Inset("amami", (128.37, 26.95, 130.15, 30.05), (134.95, 41.34), 1.2),
+            _Inset("ogasawara", (141.95, 26.5, 142.4, 27.3), (138.2, 30.6), 1.3),
         ),
     ),
     "13": (
         (138.8, 35.4, 140, 36),
         (
-            _Inset("izu", (138.8, 32.3, 140.2, 34.95), (139.05, 34.9), 0.2),
-            _Inset("ogasawara", (141.8, 26.4, 142.6, 27.8), (139.45, 34.9), 0.38),
+            _Inset("izu", (138.8, 32.3, 140.2, 34.95), (139.2, 35.15), 0.115),
+            _Inset("ogasawara", (141.8, 26.4, 142.6, 27.8), (139.4, 35.15), 0.2177),
         ),
     ),
     "46": ((129.3, 30.05, 131.4, 32.4), (_Inset("amami", (128.2, 26.9, 130.2, 30.05), (128.1, 30.2), 0.6),)),
@@ -49,17 +54,38 @@ _VIEWS: dict[str, tuple[Box, tuple[_Inset, ...]]] = {
         ),
     ),
 }
-_PIXEL = 2 / 330  # a little over one, on the projected map, whose longer side is 2
+_PIXEL = 2 / 480  # on the projected map, whose longer side is 2
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Already projected: coordinates are within one degree of 0, 0, where the globe is flat."""
+    """Already projected: x runs east and y north, both within 1 of the middle."""
 
-    geojson: bytes  # features have the area code as their id
-    centres: Mapping[str, tuple[float, float]]
+    shapes: Mapping[str, Shape]  # multipolygons, by code
+    centres: Mapping[str, Point]
     bounds: Box
     frames: Mapping[str, Box]  # of the insets, by name
+
+    @cached_property
+    def rings(self) -> dict[str, list[Floats]]:
+        """Each shape's closed outlines, those of its holes among them."""
+        return {
+            code: [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(shape))]
+            for code, shape in self.shapes.items()
+        }
+
+    @cached_property
+    def tree(self) -> Any:
+        """To ask what a box would cover: land or an inset."""
+        return shapely.STRtree([*self.shapes.values(), *(shapely.box(*box) for box in self.frames.values())])
+
+    @cached_property
+    def geojson(self) -> bytes:
+        features = (
+            f'{{"type":"Feature","id":{json.dumps(code)},"geometry":{shapely.to_geojson(shape)}}}'
+            for code, shape in self.shapes.items()
+        )
+        return ('{"type":"FeatureCollection","features":[' + ",".join(features) + "]}").encode()
 
 
 def _inside(points: Any, box: Box) -> Any:
@@ -83,7 +109,11 @@ def _move_islands(parts: Any, owners: Any, view: str) -> tuple[Any, Any, dict[st
         shown |= moved
     # Remote rocks are dropped, but no area loses all its parts.
     shown |= ~np.isin(owners, owners[shown])
-    return parts[shown], owners[shown], {inset.name: inset.move(shapely.box(*inset.source)) for inset in used}
+    frames: dict[str, Shape] = {}
+    for inset in used:
+        box = inset.move(shapely.box(*inset.source))
+        frames[inset.name] = box.union(frames.get(inset.name, box)).envelope
+    return parts[shown], owners[shown], frames
 
 
 def _projection(bounds: Any) -> Callable[[Any], Any]:
@@ -92,6 +122,12 @@ def _projection(bounds: Any) -> Callable[[Any], Any]:
     scale = np.array([np.cos(np.radians(middle[1])), 1])
     scale /= ((bounds[2:] - middle) * scale).max()
     return lambda xy: (xy - middle) * scale
+
+
+def middle_of(shapes: Any) -> Any:
+    """The centroid, or another inner point where a shape bends around it."""
+    centroids = shapely.centroid(shapes)
+    return np.where(shapely.contains(shapes, centroids), centroids, shapely.point_on_surface(shapes))
 
 
 def lay_out(shapes: Mapping[str, Shape], view: str = "") -> Layout:
@@ -111,7 +147,7 @@ def lay_out(shapes: Mapping[str, Shape], view: str = "") -> Layout:
     largest = np.zeros(len(codes))
     np.maximum.at(largest, owners, sizes)
     is_main = sizes == largest[owners]
-    points = shapely.get_coordinates(shapely.point_on_surface(parts[is_main])).round(4).tolist()
+    points = shapely.get_coordinates(middle_of(parts[is_main])).round(4).tolist()
     centres = {codes[owner]: (x, y) for owner, (x, y) in zip(owners[is_main], points, strict=True)}
 
     visible = is_main | (sizes > _PIXEL**2 / 2)
@@ -123,16 +159,10 @@ def lay_out(shapes: Mapping[str, Shape], view: str = "") -> Layout:
     # Plotly fills the outside of a ring that runs anticlockwise.
     parts = shapely.orient_polygons(shapely.transform(parts, lambda xy: xy.round(4)), exterior_cw=True)
     kept, indices = np.unique(owners, return_inverse=True)
-    features = (
-        f'{{"type":"Feature","id":{json.dumps(codes[owner])},"geometry":{geometry}}}'
-        for owner, geometry in zip(
-            kept, shapely.to_geojson(shapely.multipolygons(parts, indices=indices)), strict=True
-        )
-    )
-    geojson = '{"type":"FeatureCollection","features":[' + ",".join(features) + "]}"
+    joined = zip(kept, shapely.multipolygons(parts, indices=indices), strict=True)
     west, south, east, north = shapely.total_bounds([*parts, *boxes]).tolist()
     return Layout(
-        geojson.encode(),
+        {codes[owner]: shape for owner, shape in joined},
         centres,
         (west, south, east, north),
         {name: box.bounds for name, box in zip(frames, boxes, strict=True)},

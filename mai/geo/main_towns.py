@@ -22,7 +22,8 @@ class MedicalArea:
     town_name: str
 
 
-def _bare(name: str) -> str:
+def bare_name(name: str) -> str:
+    """津軽地域 and 津軽保健医療圏 are both 津軽."""
     return _KIND.sub("", fold_name(name).replace("・", ""))
 
 
@@ -35,7 +36,7 @@ def medical_areas() -> tuple[MedicalArea, ...]:
 @cache
 def _by_label() -> dict[tuple[str, str], MedicalArea]:
     return {
-        (area.prefecture, _bare(label)): area
+        (area.prefecture, bare_name(label)): area
         for area in medical_areas()
         for label in (area.name, area.name_en, area.code)
         if label
@@ -47,5 +48,5 @@ def known_medical_areas(areas: Areas) -> dict[str, MedicalArea]:
     if areas.level != "medical_area":
         return {}
     labelled = zip(areas.codes, areas.prefectures, areas.names, strict=True)
-    found = {code: _by_label().get((prefecture, _bare(name))) for code, prefecture, name in labelled}
+    found = {code: _by_label().get((prefecture, bare_name(name))) for code, prefecture, name in labelled}
     return {code: area for code, area in found.items() if area}

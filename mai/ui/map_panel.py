@@ -31,9 +31,7 @@ def _map_controls(analysis: Analysis, key: str, t: PageText) -> tuple[Atlas | No
     workspace, areas = session().workspace, analysis.counts.areas
 
     def shapes(by_prefecture: bool, view: str) -> Atlas | None:
-        return workspace.remembered(
-            atlas, areas, workspace.boundaries, workspace.grouping, by_prefecture, view
-        )
+        return workspace.remembered(atlas, areas, workspace.boundaries, workspace.grouping, view)
 
     view, by_prefecture = areas.only_prefecture, False
     finest = shapes(False, view)

@@ -1,5 +1,4 @@
 import io
-import json
 import zipfile
 
 import geopandas as gpd
@@ -20,8 +19,7 @@ GROUPS = [["市区町村コード", "保健所名"], [33203, "津山"], [33214, 
 
 
 def drawn(layout):
-    features = json.loads(layout.geojson)["features"]
-    return {feature["id"]: shapely.geometry.shape(feature["geometry"]) for feature in features}
+    return layout.shapes
 
 
 def test_every_municipality_has_a_valid_shape_in_its_prefecture():
@@ -32,18 +30,17 @@ def test_every_municipality_has_a_valid_shape_in_its_prefecture():
         assert prefectures[town.parent].contains(towns[town.code].point_on_surface()), town.name
 
 
-@pytest.mark.parametrize(("view", "insets"), [("", 2), ("01", 0), ("13", 2), ("46", 1), ("47", 2)])
-def test_every_view_draws_all_its_towns_clockwise(view, insets):
+@pytest.mark.parametrize(("view", "insets"), [("", 3), ("01", 0), ("13", 2), ("46", 1), ("47", 2)])
+def test_every_view_draws_all_its_towns(view, insets):
     found = atlas(survey().tables[0].areas, view=view)
     shapes = drawn(found.layout)
-    assert found.direct and not found.unmapped and len(found.layout.frames) == insets
+    assert not found.at_towns and not found.unmapped and len(found.layout.frames) == insets
     assert {town.code for town in municipalities() if town.code.startswith(view)} <= set(shapes)
-    assert not any(part.exterior.is_ccw for shape in shapes.values() for part in shape.geoms)
 
 
-def test_areas_without_shapes_fall_back_to_prefectures_or_to_no_map():
+def test_areas_without_shapes_are_dots_at_their_main_towns_or_have_no_map():
     medical = Areas("medical_area", ("0101", "x"), ("南渡島", "どこか"), ("01", ""))
-    assert not atlas(medical).direct and atlas(medical).unmapped == (1,)
+    assert atlas(medical).at_towns and atlas(medical).unmapped == (1,)
     assert atlas(DISTRICTS) is None
 
 
@@ -99,3 +96,20 @@ def test_merged_cells_and_a_second_grouping_in_the_table():
     assert read(
         [["市町村", "二次医療圏コード", "保健所名"], ["津山市", 3305, "美作"]]
     ).grouping.groups.names == ("3305",)
+
+
+def test_one_prefectures_grouping_gives_it_true_shapes_and_leaves_the_nation_its_main_towns():
+    """Names such as 東部 recur, and are matched in the prefecture that their towns lie in."""
+    names = {"3101": "東部", "3102": "中部", "3601": "東部", "4101": "中部", "3901": "安芸", "3904": "幡多"}
+    areas = Areas("medical_area", tuple(names), tuple(names.values()), tuple(code[:2] for code in names))
+    grouping = read(
+        [["市区町村名", "圏域名"], ["鳥取市", "東部"], ["岩美町", "東部"], ["倉吉市", "中部"]]
+    ).grouping
+    hers = atlas(areas, None, grouping, "31")
+    assert not hers.at_towns and set(hers.layout.shapes) == {"3101", "3102"}
+    assert atlas(areas, None, grouping, "39").at_towns
+    assert set(atlas(areas, None, grouping).places) == set(names)
+
+
+def test_a_table_of_prefectures_shows_the_nation_whatever_the_focus():
+    assert atlas(Areas("prefecture", ("01", "39"), ("北海道", "高知県"), ("01", "39")), view="39").view == ""

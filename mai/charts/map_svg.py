@@ -1,0 +1,113 @@
+"""A map as SVG that needs no script, style sheet or other file."""
+
+from html import escape
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from mai.charts.base import GREY, INK, LAND, OUTLINE, PAPER
+from mai.charts.map_drawing import KEY_SIZE, SMALL_PRINT, MapDrawing, Mark
+from mai.domain.arrays import Floats
+from mai.geo.labels import Label
+from mai.geo.layout import Layout
+
+_GRID = 1000  # steps to a layout's unit, so that paths are written in short whole numbers
+_HALO = (
+    f'stroke="{PAPER}" stroke-width="2.6" stroke-opacity=".85" stroke-linejoin="round" paint-order="stroke"'
+)
+_written: WeakKeyDictionary[Layout, dict[str, str]] = WeakKeyDictionary()
+
+
+def _subpath(ring: Floats) -> str:
+    points = (ring[:-1] * (_GRID, -_GRID)).round().astype(int)
+    steps = np.diff(points, axis=0).ravel().tolist()
+    return f"M{points[0, 0]} {points[0, 1]}l{' '.join(map(str, steps))}z".replace(" -", "-")
+
+
+def _paths(layout: Layout) -> dict[str, str]:
+    if layout not in _written:
+        _written[layout] = {code: "".join(map(_subpath, rings)) for code, rings in layout.rings.items()}
+    return _written[layout]
+
+
+def _on_land(drawing: MapDrawing, content: str) -> str:
+    scale, x, y = drawing.fit
+    move = f"translate({x:.1f} {y:.1f}) scale({scale / _GRID:.5f})"
+    return f'<g transform="{move}" fill-rule="evenodd" stroke-linejoin="round">{content}</g>'
+
+
+def _line(drawing: MapDrawing, colour: str, width: float) -> str:
+    """The attributes of a line on land, where lengths are scaled."""
+    return f'stroke="{colour}" stroke-width="{width * _GRID / drawing.fit.scale:.2f}"'
+
+
+def _land(drawing: MapDrawing) -> str:
+    atlas, paths = drawing.atlas, _paths(drawing.atlas.layout)
+    backdrop = "".join(path for code, path in paths.items() if code not in drawing.fills)
+    areas = "".join(
+        f'<path data-code="{escape(code)}" fill="{fill}" d="{paths[code]}"/>'
+        for code, fill in drawing.fills.items()
+    )
+    if atlas.borders:  # 1,741 dark outlines would be a grey blur
+        borders = "".join(_paths(atlas.borders).values())
+        line = _line(drawing, PAPER, 0.25)
+        above = f'<path d="{borders}" fill="none" pointer-events="none" {_line(drawing, OUTLINE, 0.5)}/>'
+    else:
+        line, above = _line(drawing, OUTLINE, 0.35 if atlas.at_towns else 0.5), ""
+    return _on_land(drawing, f'<g {line}><path fill="{LAND}" d="{backdrop}"/>{areas}</g>{above}')
+
+
+def _code(code: str) -> str:
+    return f' data-code="{escape(code)}"' if code else ""
+
+
+def _mark(mark: Mark) -> str:
+    x, y, r = mark.x, mark.y, mark.size / 2
+    width = 0.7 if mark.symbol == "circle" else 1.6
+    paint = f'fill="{mark.fill}" stroke="{mark.outline}" stroke-width="{width}"{_code(mark.code)}'
+    if mark.symbol == "circle":
+        return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{r:.1f}" {paint}/>'
+    square = [(-r, -r), (r, -r), (r, r), (-r, r)]
+    corners = square if mark.symbol == "square" else [(-r, -0.65 * r), (r, -0.65 * r), (0, r)]
+    points = " ".join(f"{x + dx:.1f},{y + dy:.1f}" for dx, dy in corners)
+    return f'<polygon points="{points}" stroke-linejoin="round" {paint}/>'
+
+
+def _text(text: str, x: float, y: float, size: float, more: str = "", colour: str = INK) -> str:
+    """`y` is the middle of the line."""
+    place = f'x="{x:.1f}" y="{y + 0.36 * size:.1f}"'
+    return f'<text {place} font-size="{size}" fill="{colour}" {more}>{escape(text)}</text>'
+
+
+def _label(label: Label) -> str:
+    weight = ' font-weight="bold"' * label.bold
+    return _text(
+        label.text, label.x, label.y, label.size, f'text-anchor="middle" {_HALO}{weight}{_code(label.code)}'
+    )
+
+
+def _leaders(drawing: MapDrawing) -> str:
+    lines = [label.leader for label in drawing.labels if label.leader]
+    path = "".join(f"M{x:.1f} {y:.1f}L{to_x:.1f} {to_y:.1f}" for (x, y), (to_x, to_y) in lines)
+    ends = "".join(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="1.2"/>' for (x, y), _ in lines)
+    line = f'<path d="{path}" fill="none" stroke="{INK}" stroke-width=".6"/>'
+    return f'<g fill="{INK}" opacity=".75" pointer-events="none">{ends}{line}</g>'
+
+
+def map_svg(drawing: MapDrawing, description: str = "") -> str:
+    """Whatever stands for an area has its code as `data-code`."""
+    width, height = drawing.size
+    parts = [_land(drawing)]
+    for name, left, top, right, bottom in drawing.frames:
+        box = f'x="{left:.1f}" y="{top:.1f}" width="{right - left:.1f}" height="{bottom - top:.1f}"'
+        parts.append(f'<rect {box} rx="3" fill="none" stroke="{GREY}" stroke-width=".5"/>')
+        parts.append(_text(name, left, top - 7, SMALL_PRINT, colour=GREY))
+    parts += [*map(_label, drawing.labels), _leaders(drawing), *map(_mark, drawing.marks)]
+    for item in drawing.legend:
+        parts.append(_text(item.text, item.x, item.y, KEY_SIZE, "" if item.mark else 'font-weight="bold"'))
+        parts.append(_mark(item.mark) if item.mark else "")
+    parts.append(_text(drawing.credit, width - 2, height - 6, SMALL_PRINT, 'text-anchor="end"', GREY))
+    frame = (
+        f'viewBox="0 0 {width:g} {height:g}" role="img" aria-label="{escape(description or drawing.credit)}"'
+    )
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>{"".join(parts)}</svg>'
