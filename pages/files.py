@@ -3,13 +3,14 @@
 import streamlit as st
 
 from mai.ui import file_list
-from mai.ui.column_mapping import show_column_mapping
 from mai.ui.criteria_editor import show_criteria
 from mai.ui.page_frame import start_page
+from mai.ui.page_intro import page_heading
 from mai.ui.uploads import demo_and_template, drop_zone
 from mai.ui.widgets import open_tab
 
 t = start_page()
+page_heading("files", t)
 file_list.save_button(t)
 drop_zone(t)
 tabs = ("check", "columns", "records", "areas")
@@ -18,7 +19,7 @@ if tab == "check":
     file_list.show_files(t)
     demo_and_template(t)
 elif tab == "columns":
-    show_column_mapping(t)
+    file_list.show_layouts(t)
 elif tab == "records":
     st.markdown(t.md("files.records_help"))
     show_criteria(t)

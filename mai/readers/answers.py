@@ -23,11 +23,15 @@ class Answers:
 
     given: Mapping[str, str] = field(default_factory=dict)
     remembered: Remembered = field(default_factory=dict)
+    typed: bool = True  # then an answer that is none of the choices is an error, not one grown stale
+    taken: set[str] = field(default_factory=set, compare=False)  # the entries of `given` that a file took
 
     def given_key(self, key: str, file: str, sheet: str) -> str | None:
         """The entry of `given` that answers `key` here; the most specific one wins."""
         spellings = (f"{key}@{file}@{sheet}", f"{key}@{sheet}", f"{key}@{file}", key)
-        return next((each for each in spellings if each in self.given), None)
+        found = [each for each in spellings if each in self.given]
+        self.taken.update(found)
+        return found[0] if found else None
 
 
 def _fingerprint(text: str) -> str:
@@ -67,23 +71,26 @@ def header_answer(top: int, depth: int) -> str:
 
 def learnt_from(layouts: Iterable[Layout]) -> Remembered:
     """The answers in these layouts, for reading the same files again and others of their shape."""
-    learnt: dict[str, dict[str, str]] = {}
+    learnt: Remembered = {}
     for layout in layouts:
         answered = [decision for decision in layout.decisions if decision.basis == "answered"]
         lasting = {memory_key(each): each.value or "" for each in answered if each.carries}
         own = {memory_key(each): each.value or "" for each in answered if not each.carries}
+        used_shapes = {sheet.shape for sheet in layout.sheets if sheet.is_used}
         for sheet in layout.sheets:
             columns = enumerate(sheet.columns)
             answers = {column_letter(at): each.role for at, each in columns if each.basis == "answered"}
             if sheet.header_answered or KIND in lasting:
                 answers[HEADER] = header_answer(sheet.top, sheet.depth)
-            for fingerprint, found in (
-                (sheet.shape, answers | (lasting if sheet.is_used else {})),
-                (sheet.identity, own),
-            ):
-                if found:
-                    learnt.setdefault(fingerprint, {}).update(found)
+            # Leaving out one of several like sheets says nothing about the others.
+            scope = sheet.identity if sheet.shape in used_shapes and not sheet.is_used else sheet.shape
+            learnt = merged(learnt, {scope: answers | (lasting if sheet.is_used else {})})
+            learnt = merged(learnt, {sheet.identity: own})
     return learnt
+
+
+def merged(earlier: Remembered, later: Remembered) -> Remembered:
+    return {**earlier, **{key: {**earlier.get(key, {}), **its} for key, its in later.items() if its}}
 
 
 def remembered_from(data: object) -> Remembered:

@@ -1,5 +1,6 @@
-"""Give each file to the reader for its layout."""
+"""Give each file to the reader for its kind."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,17 +8,21 @@ import numpy as np
 from mai.domain.problems import InputError, Message, Problem
 from mai.readers.areas.own_areas import is_grouping, read_boundaries, read_grouping
 from mai.readers.formats.input_file import InputFile, located
+from mai.readers.inquiry import Inquiries, Inquiry
+from mai.readers.layout import Choices, UnansweredError
 from mai.readers.loaded_file import LoadedFile
 from mai.readers.ndb.workbook import is_ndb, read_ndb
 from mai.readers.records import criteria as criteria_sets
 from mai.readers.records.checkups import Progress, no_progress, read_records
 from mai.readers.records.criteria import Criteria
 from mai.readers.records.headings import holds_records
-from mai.readers.tables.count_table import TableOptions, read_count_table
+from mai.readers.tables.count_table import DASHES, TableOptions, read_count_table
+
+_KINDS: Choices = {kind: Message(f"ask.kind_{kind}") for kind in ("counts", "records", "grouping")}
 
 
-def failure(name: str, error: InputError) -> LoadedFile:
-    return LoadedFile(name, problems=(replace(error.problem, file=error.problem.file or name),))
+def failure(name: str, problem: Problem) -> LoadedFile:
+    return LoadedFile(name, problems=(replace(problem, file=problem.file or name),))
 
 
 def _read_ndb_sheets(file: InputFile) -> LoadedFile:
@@ -35,34 +40,58 @@ def _read_ndb_sheets(file: InputFile) -> LoadedFile:
     return LoadedFile(file.name, Message("ndb.layout_name"), tuple(tables), tuple(problems))
 
 
-def _read_table(file: InputFile, options: TableOptions | None) -> LoadedFile:
-    original = file.data
+def _reads_as_counts(file: InputFile) -> bool:
     try:
-        loaded = read_count_table(file, options)
+        read_count_table(file)
     except InputError as error:
-        loaded = failure(file.name, error)
-        if error.problem.message.key.startswith("file."):  # nothing to preview
-            return loaded
-    return replace(loaded, original=original)
+        return isinstance(error, UnansweredError)
+    return True
+
+
+def _apparent_kind(file: InputFile) -> str:
+    if any(map(holds_records, file.grids)):
+        return "records"
+    return "grouping" if any(map(is_grouping, file.grids)) and not _reads_as_counts(file) else "counts"
+
+
+def _read_sheets(file: InputFile, inquiry: Inquiry, kind: str, options: TableOptions | None) -> LoadedFile:
+    if kind == "counts":
+        dash = next((each for each in DASHES if each == inquiry.answers.given.get("dash")), None)
+        return read_count_table(file, options or (TableOptions(dash=dash) if dash else None))
+    return read_grouping(next(filter(is_grouping, file.grids), file.grids[0]), file.name)
+
+
+def read_together(
+    files: Sequence[InputFile],
+    inquiries: Inquiries,
+    criteria: Criteria | None = None,
+    progress: Progress = no_progress,
+    options: TableOptions | None = None,
+) -> LoadedFile:
+    """Read one file of any kind, or check-ups in XML, which are counted together. Raises InputError."""
+    file = files[0]
+    if file.kind == "boundaries":
+        return read_boundaries(file)
+    if file.kind != "xml":
+        if any(map(is_ndb, file.grids)):
+            return _read_ndb_sheets(file)
+        inquiry = inquiries.of(file.name)
+        if (kind := inquiry.kind(file.grids, _apparent_kind(file), _KINDS)) != "records":
+            return _read_sheets(file, inquiry, kind, options)
+    return read_records(files, criteria or criteria_sets.built_in(), progress)
 
 
 def read_file(
     file: InputFile,
-    options: TableOptions | None = None,
     criteria: Criteria | None = None,
     progress: Progress = no_progress,
+    inquiries: Inquiries | None = None,
+    options: TableOptions | None = None,
 ) -> LoadedFile:
-    """Read any supported file. Bad input does not raise: the Reading then holds the error."""
+    """Bad input does not raise: what is returned then holds the error."""
+    inquiries = inquiries or Inquiries()
     try:
-        if file.kind == "boundaries":
-            return read_boundaries(file)
-        grids = file.grids
-        if any(map(is_ndb, grids)):
-            return _read_ndb_sheets(file)
-        if any(map(holds_records, grids)):
-            return read_records([file], criteria or criteria_sets.built_in(), progress)
-        loaded = _read_table(file, options)
-        grouping = next(filter(is_grouping, grids), None) if loaded.failed else None
-        return read_grouping(grouping, file.name) if grouping else loaded
+        loaded = read_together([file], inquiries, criteria, progress, options)
     except InputError as error:
-        return failure(file.name, error)
+        loaded = failure(file.name, error.problem)
+    return replace(loaded, read_as=inquiries.of(file.name).layout)

@@ -28,7 +28,6 @@ class Inquiry:
     def __init__(self, file: str = "", answers: Answers | None = None) -> None:
         self.file = file
         self.answers = answers or Answers()
-        self.used: set[str] = set()  # the entries of `answers.given` that this file took
         self._sheets: dict[str, SheetColumns] = {}
         self._decisions: dict[str, Decision] = {}
 
@@ -67,9 +66,9 @@ class Inquiry:
         `guessed` are the columns whose heading does not state their role.
         """
         top, depth = header
-        shape = shape_of(grid.head[top : top + depth])
+        shape, identity = shape_of(grid.head[top : top + depth]), identity_of(self.file, grid)
         offered = {IGNORE: Message("role.ignore"), **offered}
-        remembered = self.answers.remembered.get(shape, {})
+        remembered = {**self.answers.remembered.get(shape, {}), **self.answers.remembered.get(identity, {})}
         if personal and any(map(reads_as_data, grid.head[top : top + depth])):
             headings = [""] * len(headings)
         columns = []
@@ -89,7 +88,7 @@ class Inquiry:
             tuple(columns),
             offered,
             shape,
-            identity_of(self.file, grid),
+            identity,
             personal,
             self.header(grid) == header,
         )
@@ -141,9 +140,10 @@ class Inquiry:
     def _given(self, key: str, sheet: str, choices: Choices | None = None) -> str | None:
         if (entry := self.answers.given_key(key, self.file, sheet)) is None:
             return None
-        self.used.add(entry)
         answer = self.answers.given[entry]
         if choices and answer not in choices:
+            if not self.answers.typed:
+                return None
             message = Message("ask.bad_answer", key=key, answer=answer, choices=tuple(choices))
             raise InputError(message, self.file, sheet)
         return answer
@@ -195,9 +195,3 @@ class Inquiries:
     @property
     def layouts(self) -> dict[str, Layout]:
         return {file: inquiry.layout for file, inquiry in self.by_file.items()}
-
-    @property
-    def unused(self) -> list[str]:
-        """Given answers that no file took."""
-        used = {entry for inquiry in self.by_file.values() for entry in inquiry.used}
-        return [entry for entry in self.answers.given if entry not in used]

@@ -1,10 +1,13 @@
 """Questions as messages, for where nothing can be asked: each names the option that settles it."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
+from dataclasses import replace
 
 from mai.domain.problems import Message, Problem
-from mai.readers.layout import Decision, Layout
+from mai.readers.formats.grid import column_letter
+from mai.readers.layout import IGNORE, Decision, Layout
+from mai.text.folding import some_of
 
 _MOST_OPTIONS = 12
 
@@ -27,15 +30,42 @@ def with_option(question: Decision, file: str = "") -> Message:
     return Message("ask.guessed_option", question=question.text, guess=question.label, options=options)
 
 
-def open_questions(layout: Layout, file: str, batch: Collection[str]) -> list[Problem]:
-    """A warning for each guess, and an error for a question without a default."""
-    return [
+def is_unanswered(problem: Problem) -> bool:
+    return problem.message.key == "ask.needs_option"
+
+
+def _with_mapping_hint(error: Problem, layouts: Mapping[str, Layout]) -> Problem:
+    """A missing column may be one whose heading was not understood."""
+    sheets = layouts[error.file].sheets if error.file in layouts else ()
+    for sheet in (each for each in sheets if each.sheet == error.sheet):
+        unused = {column_letter(at): c.heading for at, c in enumerate(sheet.columns) if c.role == IGNORE}
+        if unused and error.message.key.endswith("columns_missing"):
+            hint = Message(
+                "ask.map_option",
+                cause=error.message,
+                option=option(next(iter(unused)), "ROLE"),
+                columns=some_of(f"{letter} {heading}".strip() for letter, heading in unused.items()),
+                roles=tuple(role for role in sheet.offered if role != IGNORE),
+            )
+            return replace(error, message=hint)
+    return error
+
+
+def problems_with_options(
+    layouts: Mapping[str, Layout], error: Problem | None, several: bool
+) -> list[Problem]:
+    """A warning for each guess; or else only what stopped the reading. `several` files are being read."""
+    asked = [
         Problem(
-            with_option(question, file if len(batch) > 1 and not question.carries else ""),
+            with_option(question, file if several and not question.carries else ""),
             "error" if question.value is None else "warning",
             file,
             question.sheet,
             question.row,
         )
+        for file, layout in layouts.items()
         for question in layout.questions
     ]
+    if error is None:
+        return asked
+    return list(filter(is_unanswered, asked))[:1] or [_with_mapping_hint(error, layouts)]

@@ -50,7 +50,7 @@ def folded(problems: Iterable[Problem]) -> list[Problem]:
     for problem in dict.fromkeys(problems):
         exact = problem.severity == "error" or problem.message.key.startswith("ask.")
         kinds[problem.severity, problem.message if exact else _kind(problem.message)].append(problem)
-    lines = []
+    lines: list[Problem] = []
     for alike in kinds.values():
         same: dict[Message, list[Problem]] = defaultdict(list)
         for problem in alike:

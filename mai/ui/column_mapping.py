@@ -1,124 +1,109 @@
-"""A preview of a count table, on which the user says what its sheets, rows and columns are."""
+"""A preview of a sheet of any kind, on which the user says what its columns hold."""
 
-from dataclasses import replace
-from typing import get_args
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import pandas as pd
 import streamlit as st
 
+from mai.domain.problems import Message
 from mai.readers import cells
+from mai.readers.answers import header_answer
 from mai.readers.formats.grid import HEAD_ROWS, Grid, column_letter
-from mai.readers.formats.input_file import InputFile
-from mai.readers.loaded_file import LoadedFile
-from mai.readers.tables.columns import MOST_HEADER_ROWS, SheetLayout, guess_layout, header_paths
-from mai.readers.tables.count_table import DASHES, TableOptions
-from mai.readers.tables.headings import HEALTH, LABEL_ROLES, Role
-from mai.ui.navigation import page
-from mai.ui.state import session
+from mai.readers.layout import IGNORE, SheetColumns
+from mai.readers.preview import may_be_people, reads_as_data, sample_columns, summary
+from mai.ui.questions import badge, worded
 from mai.ui.text import PageText, escape
-from mai.ui.widgets import choose, show_problems
-from mai.workspace.loading import open_files
+from mai.ui.widgets import choose
 
-_PREVIEW_ROWS = 30
 _BOXES_PER_ROW = 5
-_MOST_BOXES = 120
+_BOXES_AT_ONCE = 20
+_LONGEST_HEADING = 30
+_MOST_HEADER_ROWS = 6
+_ROW_HEIGHT = 26
+_ROWS_IN_VIEW = 7
 
 
-def _preview(grid: Grid) -> None:
-    rows = [[cells.text(cell) for cell in row[:_MOST_BOXES]] for row in grid.head[:_PREVIEW_ROWS]]
-    letters = [column_letter(at) for at in range(len(rows[0]))]
-    st.dataframe(
-        pd.DataFrame(rows, index=range(1, len(rows) + 1), columns=letters), height=200, row_height=26
+@dataclass(frozen=True)
+class Preview:
+    """All that the page may show of a sheet."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]] = ()  # none where they may be people
+    contents: Sequence[Message] = ()  # then what each column holds, if the file is still at hand
+
+    @classmethod
+    def of(cls, sheet: SheetColumns, grid: Grid | None, was_read: bool) -> "Preview":
+        headings = [column.heading for column in sheet.columns]
+        if grid is None:
+            return cls(headings)
+        if not (sheet.personal or (not was_read and may_be_people(grid, sheet))):
+            return cls(headings, [[cells.text(cell) for cell in row] for row in grid.head])
+        if any(map(reads_as_data, grid.head[sheet.top : sheet.top + sheet.depth])):
+            headings = [""] * len(headings)
+        return cls(headings, contents=[summary(column) for column in sample_columns(grid, sheet)])
+
+
+def _role(sheet: SheetColumns, role: str, t: PageText) -> str:
+    return worded(sheet.offered.get(role, role), t)
+
+
+def show_preview(sheet: SheetColumns, preview: Preview, t: PageText) -> None:
+    letters = [column_letter(at) for at in range(len(sheet.columns))]
+    roles = ["" if column.role == IGNORE else _role(sheet, column.role, t) for column in sheet.columns]
+    if preview.rows:
+        names = [
+            f"{letter} → {role}" if role else letter for letter, role in zip(letters, roles, strict=True)
+        ]
+        frame = pd.DataFrame(preview.rows, index=range(1, len(preview.rows) + 1)).iloc[:, : len(names)]
+        frame.columns = pd.Index(names[: frame.shape[1]])
+        st.caption(t.md("ask.preview"))
+    else:
+        frame = pd.DataFrame({t("ask.heading"): preview.headings, t("ask.read_as"): roles}, index=letters)
+        if preview.contents:
+            frame[t("ask.holds")] = [t(each) for each in preview.contents]
+        st.caption(t.md("ask.no_rows_shown" if sheet.personal or preview.contents else "ask.headings_only"))
+    height = _ROW_HEIGHT * min(len(frame), _ROWS_IN_VIEW) + 38
+    st.dataframe(frame, height=height, row_height=_ROW_HEIGHT)
+
+
+def header_control(sheet: SheetColumns, key: str, t: PageText) -> str | None:
+    """Other heading rows, if the user has just chosen them."""
+    top = (
+        st.number_input(t.md("ask.header_top"), 1, HEAD_ROWS, sheet.top + 1, key=f"{key}_top", width=190) - 1
     )
+    most = max(_MOST_HEADER_ROWS, sheet.depth)
+    depth = st.number_input(
+        t.md("ask.header_depth"), 1, most, sheet.depth or 1, key=f"{key}_depth", width=190
+    )
+    return None if (top, depth) == (sheet.top, sheet.depth or 1) else header_answer(top, depth)
 
 
-def _layout_controls(grid: Grid, key: str, t: PageText) -> SheetLayout:
-    guess = guess_layout(grid, HEALTH)
-    with st.container(horizontal=True):
-        last = min(HEAD_ROWS, len(grid.head))
-        top = st.number_input(t.md("files.header_top"), 1, last, guess.top + 1, key=f"{key}_top") - 1
-        depth = st.number_input(
-            t.md("files.header_depth"), 1, MOST_HEADER_ROWS, guess.depth, key=f"{key}_depth"
-        )
-    guess, paths = guess_layout(grid, HEALTH, (top, depth)), header_paths(grid, top, depth)
-    roles = list(guess.roles)
-    for at, path in enumerate(paths[:_MOST_BOXES]):
+def show_role_boxes(sheet: SheetColumns, preview: Preview, key: str, t: PageText) -> None:
+    count = len(sheet.columns)
+
+    def span(first: int) -> str:
+        return f"{column_letter(first)}–{column_letter(min(first + _BOXES_AT_ONCE, count) - 1)}"
+
+    starts = range(0, count, _BOXES_AT_ONCE)
+    first = choose(t.md("ask.columns"), starts, span, f"{key}_from", width=190) if len(starts) > 1 else 0
+    for at in range(first, min(first + _BOXES_AT_ONCE, count)):
         if at % _BOXES_PER_ROW == 0:
             boxes = st.columns(_BOXES_PER_ROW, vertical_alignment="bottom")
+        column, letter = sheet.columns[at], column_letter(at)
+        label = escape(f"{letter} {preview.headings[at][-_LONGEST_HEADING:]}".strip())
         with boxes[at % _BOXES_PER_ROW]:
-            label = escape(f"{column_letter(at)} {' / '.join(path)[:40]}")
-            box = f"{key}_{top}_{depth}_role_{column_letter(at)}"
-            roles[at] = choose(label, get_args(Role), lambda role: t(f"role.{role}"), box, roles[at])
-    return SheetLayout(grid.sheet, top, depth, tuple(roles))
+            choose(
+                label if column.basis == "stated" else f"{label} {badge(column.basis, t)}",
+                list(dict.fromkeys([*sheet.offered, column.role])),
+                lambda role: _role(sheet, role, t),
+                f"{key}_{letter}",
+                column.role,
+            )
 
 
-def _with_like_sheets(
-    layout: SheetLayout, grids: list[Grid], t: PageText, key: str
-) -> tuple[SheetLayout, ...]:
-    def headings(grid: Grid) -> list[tuple[str, ...]]:
-        return header_paths(grid, layout.top, layout.depth)
-
-    own = headings(next(grid for grid in grids if grid.sheet == layout.sheet))
-    alike = [grid.sheet for grid in grids if headings(grid) == own]
-    if len(alike) > 1 and st.checkbox(
-        t.md("files.like_sheets", sheets=tuple(alike)), True, key=f"{key}_alike"
-    ):
-        return tuple(replace(layout, sheet=sheet) for sheet in alike)
-    return (layout,)
-
-
-def _read_again(loaded: LoadedFile, file: InputFile, options: TableOptions, t: PageText) -> None:
-    """A failed attempt leaves a file that was already read as it is."""
-    roles = options.layouts[0].roles if options.layouts else ()
-    if twice := [role for role in LABEL_ROLES if roles.count(role) > 1]:
-        st.error(t.md("files.role_twice", role=t(f"role.{twice[0]}")))
-        return
-    again = open_files([file], options).files[0]
-    if again.failed:
-        show_problems(again.problems, t)
-        return
-    session().change(session().workspace.replacing(again))
-    st.session_state["mapped"] = loaded.file
-    st.rerun()
-
-
-def show_column_mapping(t: PageText) -> None:
-    workspace = session().workspace
-    files = {each.file: each for each in sorted(workspace.files, key=lambda r: not r.failed) if each.original}
-    if not files:
-        st.info(t.md("files.nothing_to_map"))
-        return
-    with st.container(horizontal=True):
-        loaded = files[choose(t.md("column.file"), list(files), str, "mapping_file")]
-        file = workspace.remembered(InputFile, loaded.file, loaded.original)
-        grids = {grid.sheet: grid for grid in file.grids}
-        key = f"mapping_{list(files).index(loaded.file)}_{len(loaded.original or b'')}"
-        sheet = (
-            choose(t.md("column.sheet"), list(grids), str, f"{key}_sheet")
-            if len(grids) > 1
-            else next(iter(grids))
-        )
-    if st.session_state.get("mapped") == loaded.file and not loaded.failed:
-        st.success(t.md("files.mapped"))
-        st.page_link(page("overview", t), label=t.md("files.to_map") + " →")
-    show_problems([problem for problem in loaded.problems if problem.severity != "info"], t)
-    _preview(grids[sheet])
-
-    key = f"{key}_{list(grids).index(sheet)}"
-    layout = _layout_controls(grids[sheet], key, t)
-    # With the guess left as it is, every sheet is read as before.
-    untouched = not loaded.failed and layout == replace(guess_layout(grids[sheet], HEALTH), assumed=())
-    only = len(grids) > 1 and untouched and st.checkbox(t.md("files.only_this_sheet"), key=f"{key}_only")
-    layouts = (
-        (layout,) if only else () if untouched else _with_like_sheets(layout, list(grids.values()), t, key)
-    )
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        dash = choose(
-            t.md("files.dash"), ("auto", *DASHES), lambda each: t(f"files.dash_{each}"), f"{key}_dash"
-        )
-        pooled = st.checkbox(t.md("files.five_year"), key=f"{key}_five_year")
-        pressed = st.button(t.md("files.read_again"), type="primary")
-    if pressed:
-        _read_again(
-            loaded, file, TableOptions(layouts, next((d for d in DASHES if d == dash), None), pooled), t
-        )
+def changed_roles(sheet: SheetColumns, key: str) -> dict[str, str]:
+    """By column letter, including the boxes that are not on the screen now."""
+    roles = {column_letter(at): column.role for at, column in enumerate(sheet.columns)}
+    chosen = {letter: st.session_state.get(f"{key}_{letter}", role) for letter, role in roles.items()}
+    return {letter: role for letter, role in chosen.items() if role != roles[letter]}
