@@ -1,46 +1,79 @@
 """One cell of the regression: its areas and the fitted curve."""
 
+from typing import Any
+
 import numpy as np
 
 from mai.charts import base
-from mai.charts.base import Figure, axis, line_trace, plain
+from mai.charts.base import Figure, Trace, axis, line_trace, plain
+from mai.domain.arrays import Floats
 from mai.methods.analysis import Analysis
 from mai.methods.regression import Link
-from mai.present.area_names import full_area_names
+from mai.present.area_names import area_names, full_area_names, prefecture_name
 from mai.present.names import item_name
+from mai.present.regression import in_focus
 from mai.text import Translator
 
+_MOST_NAMED = 10
+_LABEL_ROWS = 4
 
-def link_chart(link: Link, analysis: Analysis, invented: bool, t: Translator) -> Figure:
+
+def _fit_traces(link: Link, t: Translator) -> list[Trace]:
+    x = np.linspace(link.mai.min(), link.mai.max(), 60)
+    fitted, low, high = 100 * link.curve(x)
+    if link.survives:
+        return [base.band(x, low, high, base.GREEN), line_trace(x, fitted, base.GREEN, t("regression.curve"))]
+    return [
+        base.band(x, low, high, base.GREY),
+        line_trace(x, fitted, base.GREY, t("regression.weak_curve"), "dot"),
+    ]
+
+
+def _labels(names: list[str], x: Floats, y: Floats) -> list[dict[str, Any]]:
+    """Names on leader lines that point into the chart, neighbours at different depths."""
+    labels = []
+    for strip, inward in ((y > 0, 1), (y < 0, -1)):
+        for turn, at in enumerate(sorted(np.flatnonzero(strip), key=lambda at: x[at])):
+            depth = inward * (24 + 17 * (turn % _LABEL_ROWS))
+            leader = {"ax": 0, "ay": depth, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": base.PURPLE}
+            labels.append({"x": x[at], "y": y[at], "text": plain(names[at]), "font": {"size": 11}, **leader})
+    return labels
+
+
+def link_chart(link: Link, analysis: Analysis, invented: bool, t: Translator, focus: str = "") -> Figure:
     # The areas lie in two strips, outside 0 to 100, and are spread a little so that they can be told apart.
     spread = np.random.default_rng(0).uniform(3, 11, len(link.rows))
-    traces = [
-        {
+    y = np.where(link.is_high == 1, 100 + spread, -spread)
+    areas, hers = analysis.counts.areas.take(link.rows), np.array(in_focus(link, analysis, focus))
+
+    def points(chosen: Any, name: str, **marker: Any) -> Trace:
+        return {
             "type": "scatter",
             "mode": "markers",
-            "x": link.mai,
-            "y": np.where(link.is_high == 1, 100 + spread, -spread),
-            "text": list(map(plain, full_area_names(analysis.counts.areas.take(link.rows), t))),
+            "x": link.mai[chosen],
+            "y": y[chosen],
+            "text": list(map(plain, full_area_names(areas.take(np.flatnonzero(chosen)), t))),
             "hovertemplate": "%{text}<br>MAI %{x:.1f}<extra></extra>",
-            "marker": {"color": base.GREY, "size": 6, "opacity": 0.7},
-            "name": t("regression.points"),
+            "marker": marker,
+            "name": plain(name),
         }
-    ]
-    if link.fit:
-        x = np.linspace(link.mai.min(), link.mai.max(), 60)
-        fitted, low, high = 100 * link.curve(x)
-        traces += [
-            base.band(x, low, high, base.GREEN),
-            line_trace(x, fitted, base.GREEN, t("regression.curve")),
-        ]
+
+    traces = [points(~hers, t("regression.points"), color=base.GREY, size=6, opacity=0.7)]
+    traces += _fit_traces(link, t) if link.fit else []
+    if hers.any():
+        traces.append(points(hers, prefecture_name(focus, t), color=base.PURPLE, size=11, symbol="diamond"))
+    names = area_names(areas.take(np.flatnonzero(hers)), t)
     ticks = {
         "tickvals": [-7, 25, 50, 75, 107],
         "ticktext": [t("regression.not_high"), "25%", "50%", "75%", t("regression.high")],
     }
+    item, outcome = (item_name(each, t, short=True) for each in (link.item, link.outcome))
     return base.figure(
         traces,
         t,
         invented=invented,
-        xaxis=axis(t("regression.x_axis", item=item_name(link.item, t))),
-        yaxis=axis(t("regression.y_axis", outcome=item_name(link.outcome, t)), range=[-15, 115], **ticks),
+        height=310,
+        annotations=_labels(names, link.mai[hers], y[hers]) if len(names) <= _MOST_NAMED else [],
+        xaxis=axis(t("regression.x_axis", item=item)),
+        yaxis=axis(t("regression.y_axis", outcome=outcome), range=[-15, 115], **ticks),
     )

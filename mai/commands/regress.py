@@ -3,13 +3,14 @@
 import argparse
 
 from mai.commands.inputs import load_workspace
-from mai.commands.selection import add_selection_options, chosen, out_kind
-from mai.commands.streams import print_frame, write_csv, write_file
+from mai.commands.selection import add_selection_options, chosen
+from mai.commands.streams import out_kind, put_frame, write_file
 from mai.domain.items import item_key
 from mai.domain.problems import InputError, Message
 from mai.exports.spreadsheets import to_xlsx
 from mai.methods.regression import regress
-from mai.present.regression import is_invented, link_frame, regression_notes, regression_sheets
+from mai.present.regression import is_invented
+from mai.present.regression_tables import link_frame, regression_notes, regression_sheets
 from mai.text import Translator
 
 
@@ -36,12 +37,8 @@ def run(args: argparse.Namespace, t: Translator) -> None:
     results = workspace.every_item(choice)
     regression, invented = regress(results, condition, args.adjust), is_invented(results)
     links = [link for link in regression.links.values() if not args.item or link.item == choice.item]
-    frame = link_frame(links, t).assign(invented=invented)
+    hiding = False
     if kind == "xlsx":
-        write_file(
-            args.out,
-            to_xlsx(regression_sheets(regression, invented, t), regression_notes(regression, results, t), t),
-        )
-    elif kind == "csv":
-        write_csv(args.out, frame)
-    print_frame(frame)
+        sheets = regression_sheets(regression, invented, t, hiding)
+        write_file(args.out, to_xlsx(sheets, regression_notes(regression, results, t, hiding), t))
+    put_frame(link_frame(links, t, hiding).assign(invented=invented), args.out if kind == "csv" else None)

@@ -10,8 +10,9 @@ from scipy.special import expit, stdtr
 from mai.domain.arrays import Floats
 from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
+from mai.methods.eligibility import hidden_shares
 from mai.methods.logistic import Fit, logistic
-from mai.methods.significance import Z95, crude_z, q_values
+from mai.methods.significance import ALPHA, Z95, crude_z, q_values
 
 FEWEST_AREAS = 10
 Results = Mapping[str, Analysis | Message]  # by item: its analysis, or why it has none
@@ -37,6 +38,17 @@ class Link:
     @property
     def se(self) -> float:
         return math.sqrt(self.fit.covariance[1, 1]) if self.fit else math.nan
+
+    @property
+    def odds_ratio(self) -> list[float]:
+        """Per year of MAI, with its limits."""
+        logs = [self.coefficient, self.fit.low, self.fit.high] if self.fit else [math.nan] * 3
+        return [math.exp(min(each, 700)) for each in logs]
+
+    @property
+    def survives(self) -> bool:
+        """Whether the link is still significant once the number of pairs tried is allowed for."""
+        return self.q_value < ALPHA
 
     @property
     def outcome_mean(self) -> float:
@@ -74,12 +86,23 @@ class Regression:
     condition: str
     adjusted: bool
 
+    @property
+    def fitted(self) -> list[Link]:
+        """The clearest first."""
+        links = [(link.fit.p_value, link) for link in self.links.values() if link.fit]
+        return [link for _, link in sorted(links, key=lambda pair: pair[0])]
+
+    @property
+    def survivors(self) -> list[Link]:
+        return [link for link in self.fitted if link.survives]
+
 
 def _crudely_high(result: Analysis | Message) -> dict[str, bool]:
-    """By area code, for the areas that have counts."""
+    """By area code, for the areas that have counts. An unassessed area's estimated counts are no counts."""
     if isinstance(result, Message):
         return {}
-    z = crude_z(result.columns["cases"], result.columns["examinees"]).tolist()
+    guessed = ~result.assessed & np.any(hidden_shares(result.counts), axis=0)
+    z = crude_z(np.where(guessed, np.nan, result.columns["cases"]), result.columns["examinees"]).tolist()
     return {
         code: each > Z95
         for code, each in zip(result.counts.areas.codes, z, strict=True)

@@ -2,6 +2,7 @@
 
 import json
 import logging
+from pathlib import Path
 
 import streamlit as st
 
@@ -15,32 +16,28 @@ from mai.ui.visits import cookie_name, keep_work
 
 _NAVIGATING = "navigating"
 _FOCUSED_PAGES = ("overview", "priorities", "profile", "trend", "regression")
-# Streamlit has no settings for these: its wide margins, and the English inside its drop zone.
-_STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 3.6rem 2rem 3rem; }
-.page-heading { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 1rem; }
-.page-heading h1 { font-size: 1.3rem; line-height: 1.3; margin: 0; padding: 0; }
-.page-heading p { margin: 0; font-size: 0.9rem; opacity: 0.75; }
-[data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
-[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.7rem; }
-[data-testid="stFileUploaderDropzoneInstructions"] > * { display: none; }
-[data-testid="stFileUploaderDropzoneInstructions"]::after { content: %s; opacity: 0.7; }
-[data-testid="stFileUploaderDropzone"] button p { font-size: 0; }
-[data-testid="stFileUploaderDropzone"] button p::after { content: %s; font-size: 0.95rem; }
-[data-testid="stTable"] td:not(:last-child) * { white-space: nowrap; }
-</style>"""
-_SCRIPT = """<script>
-document.documentElement.lang = "%s";
-window.onbeforeunload = %s;
-document.cookie = "%s=%s; path=/; SameSite=Strict";
+_STYLE = Path(__file__).with_name("frame.css").read_text(encoding="utf-8")
+_WORDS_IN_STYLE = {
+    "drop-files": "common.drop_files",
+    "browse": "common.browse",
+    "more-pages": "nav.more_pages",
+}
+_MASTHEAD = """<div class="product-name">{name}</div><script>
+document.documentElement.lang = "{language}";
+window.onbeforeunload = {warning};
+document.cookie = "{cookie}={token}; path=/; SameSite=Strict";
 </script>"""
 
 
-def _browser_settings(token: str, t: PageText) -> None:
-    words = (json.dumps(t(key), ensure_ascii=False) for key in ("common.drop_files", "common.browse"))
-    st.html(_STYLE % tuple(words))
+def _masthead(token: str, t: PageText) -> None:
+    """The product's name, and what the browser needs: the style, the token, and whether to warn on closing."""
+    words = (f"--{name}: {json.dumps(t(key), ensure_ascii=False)};" for name, key in _WORDS_IN_STYLE.items())
+    st.html(f"<style>:root {{ {' '.join(words)} }}\n{_STYLE}</style>")
     warning = "(event) => event.preventDefault()" if session().unsaved or session().has_tool_file else "null"
-    st.sidebar.html(_SCRIPT % (t.language, warning, cookie_name(), token), unsafe_allow_javascript=True)
+    masthead = _MASTHEAD.format(
+        name=t("common.app"), language=t.language, warning=warning, cookie=cookie_name(), token=token
+    )
+    st.sidebar.html(masthead, unsafe_allow_javascript=True)
 
 
 def run_dashboard() -> None:
@@ -49,6 +46,7 @@ def run_dashboard() -> None:
     t = page_text()
     st.set_page_config(page_title=t("common.app"), layout="wide", initial_sidebar_state=280)
     current = menu(t)
+    _masthead(token, t)
     st.sidebar.segmented_control(
         "言語 / Language",
         LANGUAGES,
@@ -58,7 +56,6 @@ def run_dashboard() -> None:
         label_visibility="collapsed",
         persist_state="session",
     )
-    _browser_settings(token, t)
     st.session_state[_NAVIGATING] = True
     try:
         if current_page() in _FOCUSED_PAGES:

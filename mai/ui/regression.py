@@ -12,14 +12,17 @@ from mai.charts.regression import link_chart
 from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 from mai.methods.regression import Link, Regression, Results, regress
-from mai.methods.significance import ALPHA
-from mai.present import regression as present
+from mai.present import regression as words
+from mai.present import regression_tables as tables
 from mai.present.names import item_name
-from mai.ui.state import CONTROL, for_export, session
-from mai.ui.text import PageText
-from mai.ui.widgets import choose, show_chart
+from mai.ui.hiding import hiding_control
+from mai.ui.state import CONTROL, for_export, hide_below, session
+from mai.ui.text import PageText, escape
+from mai.ui.widgets import choose, download_sheets, show_chart
 
 _ITEM, _OUTCOME = f"{CONTROL}item", "regression_outcome"
+_OUTCOME_OF = "regression_outcome_of"  # the item for which the outcome was chosen
+_MOST_DRAWN = 12
 
 
 def _regress(
@@ -42,47 +45,62 @@ def fit_table(results: Results, t: PageText) -> Regression:
         return session().workspace.remembered(_regress, tuple(results.items()), condition, adjusted)
 
 
+def _turn_to(link: Link) -> None:
+    st.session_state.update({_ITEM: link.item, _OUTCOME_OF: link.item, _OUTCOME: link.outcome})
+
+
 def choose_link(regression: Regression, item: str, t: PageText) -> Link:
     """The outcome is at first the one most clearly linked to the sidebar's item."""
+    if st.session_state.get(_OUTCOME_OF, item) != item:
+        st.session_state.pop(_OUTCOME, None)
+    st.session_state[_OUTCOME_OF] = item
     links = {link.outcome: link for link in regression.links.values() if link.item == item}
-    clearest = min(links.values(), key=lambda link: link.fit.p_value if link.fit else 2)
-    label = t.md("regression.pick_outcome", item=item_name(item, t))
-    return links[
-        choose(label, list(links), lambda outcome: item_name(outcome, t), _OUTCOME, clearest.outcome)
-    ]
+    clearest = next((link.outcome for link in regression.fitted if link.item == item), None)
+    label = t.md("regression.pick_outcome", item=item_name(item, t, short=True))
+    return links[choose(label, list(links), lambda outcome: item_name(outcome, t), _OUTCOME, clearest)]
 
 
-def show_link(link: Link, regression: Regression, results: Results, t: PageText) -> None:
-    analysis, invented = results[link.item], present.is_invented(results)
-    fitted = [each for each in regression.links.values() if each.item == link.item and each.fit]
-    left, right = st.columns(2)
+def show_survivors(regression: Regression, chosen: Link, invented: bool, t: PageText) -> None:
+    survivors = regression.survivors
+    drawn = survivors[:_MOST_DRAWN]
+    title = t("regression.survivors") if drawn == survivors else t("regression.clearest", count=len(drawn))
+    st.markdown(f":small[{escape(title)}]")
+    chart = forest_chart(
+        [words.link_name(link, t) for link in drawn],
+        np.array([link.odds_ratio for link in drawn]),
+        t("regression.ratio_axis"),
+        t,
+        reference=1,
+        marked=drawn.index(chosen) if chosen in drawn else None,
+        ratios=True,
+        invented=invented,
+    )
+    sheet = partial(tables.link_sheet, survivors, invented, t, bool(hide_below()))
+    show_chart(chart, "regression_forest", t, sheet, lambda row: _turn_to(drawn[min(row, len(drawn) - 1)]))
+
+
+def show_link(link: Link, results: Results, t: PageText) -> None:
+    analysis, focus = results[link.item], session().focus
+    st.markdown(escape(t.sentences(*words.link_sentences(link, t))))
     if link.rows and isinstance(analysis, Analysis):
-        with left:
-            points = partial(present.points_sheet, link, for_export(analysis), t)
-            show_chart(link_chart(link, analysis, invented, t), "regression_curve", t, points)
-    if fitted:
-        names = [item_name(each.outcome, t) for each in fitted]
-        values = np.array([present.odds_ratio(each) for each in fitted])
-        marked = fitted.index(link) if link in fitted else None
-        chart = forest_chart(
-            names,
-            values,
-            t("regression.odds_ratio"),
-            t,
-            reference=1,
-            marked=marked,
-            ratios=True,
-            invented=invented,
-        )
-        with right:
-            show_chart(chart, "regression_forest", t, partial(present.link_sheet, fitted, invented, t))
+        chart = link_chart(link, analysis, words.is_invented(results), t, focus)
+        show_chart(chart, "regression_curve", t, partial(tables.points_sheet, link, for_export(analysis), t))
+        if note := words.focus_note(link, analysis, focus, t):
+            st.caption(escape(note))
 
 
-def _tint(link: Link | None) -> str:
-    if not (link and link.fit and link.fit.p_value < ALPHA):
-        return ""
-    colour = base.BLUE if link.coefficient > 0 else base.VERMILION
-    return f"background-color: {base.translucent(colour, 0.35 if link.q_value < ALPHA else 0.14)}"
+def show_exports(regression: Regression, results: Results, t: PageText) -> None:
+    hiding = bool(hide_below())
+    sheets = partial(tables.regression_sheets, regression, words.is_invented(results), t, hiding)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        download_sheets(sheets, tables.regression_notes(regression, results, t, hiding), "mai_regression", t)
+        hiding_control(t)
+
+
+def _style(link: Link | None) -> str:
+    if not (link and link.survives):
+        return f"color: {base.GREY}"
+    return f"background-color: {base.translucent(base.BLUE if link.coefficient > 0 else base.VERMILION, 0.3)}"
 
 
 def show_grid(regression: Regression, t: PageText) -> None:
@@ -91,19 +109,19 @@ def show_grid(regression: Regression, t: PageText) -> None:
     def select() -> None:
         for row, column in st.session_state["regression_grid"]["selection"]["cells"]:
             if row < len(items) and column != "row" and row != int(column):
-                st.session_state.update({_ITEM: items[int(column)], _OUTCOME: items[row]})
+                _turn_to(regression.links[items[int(column)], items[row]])
 
-    sheet = present.grid_sheet(regression, False, t)
-    tints = pd.DataFrame("", sheet.frame.index, sheet.frame.columns)
+    sheet = tables.ratio_grid(regression, False, t)
+    styles = pd.DataFrame("", sheet.frame.index, sheet.frame.columns)
     for at, item in enumerate(items):
-        tints[str(at)] = [_tint(regression.links.get((item, other))) for other in items] + [""] * len(
-            present.HEAD_ROWS
-        )
+        styles[str(at)] = [*(_style(regression.links.get((item, other))) for other in items), ""]
+    st.subheader(t.md("regression.grid_title"), anchor=False)
+    st.caption(t.md("regression.ratio_key"))
     st.dataframe(
-        sheet.frame.style.apply(lambda _: tints, axis=None),
+        sheet.frame.style.apply(lambda _: styles, axis=None),
         hide_index=True,
         height="content",
-        row_height=30,
+        row_height=28,
         column_config={
             c.key: st.column_config.TextColumn(c.heading, pinned=c.key == "row") for c in sheet.columns
         },
@@ -111,4 +129,3 @@ def show_grid(regression: Regression, t: PageText) -> None:
         on_select=select,
         selection_mode="single-cell",
     )
-    st.caption(t.md("regression.key"))
