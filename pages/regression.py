@@ -24,7 +24,9 @@ if len(results) < 2:
 analysis, invented = workspace.analysis(choice), is_invented(results)
 show_subject(regression_subject(analysis, results, t), invented, t)
 regression = parts.fit_table(results, t)
-show_sentences(summary_sentences(regression, analysis, t))
+with st.container(horizontal=True, horizontal_alignment="distribute"):
+    show_sentences(summary_sentences(regression, analysis, t))
+    parts.show_exports(regression, results, t)
 panels = st.columns(2 if regression.survivors else 1, gap="medium")
 with panels[-1]:
     link = parts.choose_link(regression, choice.item, t)
@@ -32,5 +34,4 @@ with panels[-1]:
 if regression.survivors:
     with panels[0]:
         parts.show_survivors(regression, link, invented, t)
-parts.show_exports(regression, results, t)
 parts.show_grid(regression, t)

@@ -3,7 +3,7 @@
 from mai.methods.analysis import Analysis
 from mai.methods.regression import Link, Regression, Results
 from mai.present.area_names import prefecture_name
-from mai.present.names import item_name, p_text, year_name
+from mai.present.names import finding_name, item_name, p_text, year_name
 from mai.text import Translator
 
 
@@ -13,8 +13,8 @@ def is_invented(results: Results) -> bool:
 
 def ratio_text(ratio: float) -> str:
     """Never rounded to 0.00, nor written with an exponent."""
-    if ratio < 0.001:
-        return "<0.001"
+    if ratio < 0.01:
+        return "<0.01"
     if ratio >= 1000:
         return ">999"
     return f"{ratio:.3f}" if ratio < 0.1 else f"{ratio:.2f}"
@@ -46,8 +46,14 @@ def link_name(link: Link, t: Translator) -> str:
     return f"{item_name(link.item, t, short=True)} → {item_name(link.outcome, t, short=True)}"
 
 
-def link_sentences(link: Link, t: Translator) -> list[str]:
-    names = {"item": item_name(link.item, t, short=True), "outcome": item_name(link.outcome, t, short=True)}
+def _finding(item: str, results: Results, t: Translator) -> str:
+    """With its cut-off: an area "high in HDL" has many people whose HDL is low."""
+    result = results[item]
+    return finding_name(result.counts, t, short=True) if isinstance(result, Analysis) else item_name(item, t)
+
+
+def link_sentences(link: Link, results: Results, t: Translator) -> list[str]:
+    names = {"item": _finding(link.item, results, t), "outcome": _finding(link.outcome, results, t)}
     if link.fit is None:
         return [t("regression.no_fit", reason=link.reason or "", **names)]
     if not link.survives:

@@ -30,7 +30,7 @@ document.cookie = "{cookie}={token}; path=/; SameSite=Strict";
 
 
 def _masthead(token: str, t: PageText) -> None:
-    """The product's name, and what the browser needs: the style, the token, and whether to warn on closing."""
+    """The product's name, and what the browser needs: the style, the token and the closing warning."""
     words = (f"--{name}: {json.dumps(t(key), ensure_ascii=False)};" for name, key in _WORDS_IN_STYLE.items())
     st.html(f"<style>:root {{ {' '.join(words)} }}\n{_STYLE}</style>")
     warning = "(event) => event.preventDefault()" if session().unsaved or session().has_tool_file else "null"

@@ -22,7 +22,7 @@ from mai.ui.widgets import choose, download_sheets, show_chart
 
 _ITEM, _OUTCOME = f"{CONTROL}item", "regression_outcome"
 _OUTCOME_OF = "regression_outcome_of"  # the item for which the outcome was chosen
-_MOST_DRAWN = 12
+_MOST_DRAWN = 11
 
 
 def _regress(
@@ -81,7 +81,7 @@ def show_survivors(regression: Regression, chosen: Link, invented: bool, t: Page
 
 def show_link(link: Link, results: Results, t: PageText) -> None:
     analysis, focus = results[link.item], session().focus
-    st.markdown(escape(t.sentences(*words.link_sentences(link, t))))
+    st.markdown(escape(t.sentences(*words.link_sentences(link, results, t))))
     if link.rows and isinstance(analysis, Analysis):
         chart = link_chart(link, analysis, words.is_invented(results), t, focus)
         show_chart(chart, "regression_curve", t, partial(tables.points_sheet, link, for_export(analysis), t))
@@ -92,7 +92,7 @@ def show_link(link: Link, results: Results, t: PageText) -> None:
 def show_exports(regression: Regression, results: Results, t: PageText) -> None:
     hiding = bool(hide_below())
     sheets = partial(tables.regression_sheets, regression, words.is_invented(results), t, hiding)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", width="content"):
         download_sheets(sheets, tables.regression_notes(regression, results, t, hiding), "mai_regression", t)
         hiding_control(t)
 

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,9 @@ from mai.domain.problems import Message
 from mai.methods.analysis import Settings
 from mai.methods.logistic import firth, is_separated, logistic
 from mai.methods.regression import regress
+from mai.readers.loaded_file import LoadedFile
 from mai.workspace.store import Choice, Workspace
+from tests.files import as_xlsx, ndb_body, ndb_rows, read
 
 
 def with_intercept(values):
@@ -86,3 +89,19 @@ def test_the_fitted_curve_averages_to_the_share_of_high_areas(demo):
     assert (
         fitted.mean() == pytest.approx(link.outcome_mean) and (low < fitted).all() and (fitted < high).all()
     )
+
+
+def test_an_unassessed_areas_estimated_counts_decide_no_outcome():
+    body = ndb_body([["北海道"], ["青森県"], ["岩手県"]], 200)
+    whole = read(as_xlsx(ndb_rows(body))).tables[0]
+    people = {sex: its.copy() for sex, its in whole.people.items()}
+    for its in people.values():
+        its[2, :, :5] = np.nan
+    tables = (replace(whole, item="a"), replace(whole, item="b", people=people))
+    cutoffs = (("a", ">=51"), ("b", ">=51"))
+    results = Workspace((LoadedFile("both", tables=tables),)).every_item(
+        Choice("a", whole.year, "prefecture", cutoffs=cutoffs)
+    )
+    assert not results["b"].assessed[2] and results["b"].columns["cases"][2] > 0
+    every_area = replace(results["a"], columns={**results["a"].columns, "high": np.ones(3, bool)})
+    assert regress({**results, "a": every_area}).links["a", "b"].rows == (0, 1)

@@ -27,6 +27,29 @@ def _run_traces(run: Run, name: str, colour: str, dash: str) -> list[Trace]:
     ]
 
 
+def _age_marks(run: Run, t: Translator) -> list[dict[str, Any]]:
+    """The true mid-age and the MAI, each named on the side away from the other."""
+    marks = [(run.parameters.mid_age, t("simulator.true_mid_age"), base.GREY, "dash", run.bias >= 0)]
+    if run.mai >= FIRST_AGE:
+        marks.append((run.mai, "MAI", base.VERMILION, "solid", run.bias < 0))
+    return [
+        {
+            "type": "line",
+            **{"x0": age, "x1": age, "yref": "paper", "y0": 0, "y1": 0.84},
+            "line": {"color": colour, "dash": dash, "width": 1.5},
+            "label": {
+                "text": f" {name} ",
+                "textposition": "end",
+                "textangle": 0,
+                "xanchor": "right" if on_left else "left",
+                "yanchor": "bottom",
+                "font": {"color": colour},
+            },
+        }
+        for age, name, colour, dash, on_left in marks
+    ]
+
+
 def _play_button(t: Translator) -> dict[str, Any]:
     playing = {
         "frame": {"duration": 140, "redraw": True},
@@ -49,7 +72,7 @@ def run_chart(
     """Three panels in one figure, which redraws in about the time of one."""
     p, years = run.parameters, len(run.prevalence)
     highest = [run.prevalence.max(), *(curve.high.max() for curve in real.values())]
-    top = 118 * max(*highest, pinned.max_prevalence if pinned else 0) or 1
+    top = 125 * max(*highest, pinned.max_prevalence if pinned else 0) or 1
 
     def caption(year: int) -> Trace:
         text = t("simulator.after_years", count=year)
@@ -100,17 +123,18 @@ def run_chart(
         traces,
         t,
         invented=invented,
-        height=430,
+        height=390,
         steady=True,
         frames=frames,
-        xaxis=axis(t("common.age"), domain=[0, 0.54], **ages),
+        xaxis=axis(t("common.age"), domain=[0, 0.53], **ages),
         yaxis=axis(t("simulator.axis_prevalence"), range=[0, top], fixedrange=True),
-        xaxis2=axis(t("common.age"), domain=[0.64, 1], anchor="y2", **ages),
+        xaxis2=axis(t("common.age"), domain=[0.67, 1], anchor="y2", **ages),
         yaxis2=axis(
             t("simulator.axis_incidence"), domain=[0.62, 1], anchor="x2", rangemode="tozero", fixedrange=True
         ),
-        xaxis3=axis(t("simulator.years"), domain=[0.64, 1], anchor="y3", fixedrange=True),
+        xaxis3=axis(t("simulator.years"), domain=[0.67, 1], anchor="y3", fixedrange=True),
         yaxis3=axis(t("column.mai"), domain=[0, 0.4], anchor="x3", fixedrange=True),
+        shapes=_age_marks(run, t),
         updatemenus=[_play_button(t)],
     )
 
