@@ -12,7 +12,7 @@ from scipy.special import pdtr
 
 from mai.domain.ages import mid_ages
 from mai.domain.arrays import Flags, Floats, ratio
-from mai.domain.counts import SMALL_COUNT, CountTable, Fault, Hidden
+from mai.domain.counts import SMALL_COUNT, CountTable, Fault, Hidden, Sex
 from mai.domain.problems import Message
 from mai.domain.values import ValueTable, required_case_bands
 
@@ -23,6 +23,7 @@ _ROUNDS = 8
 _BAND_SD, _SLOPE_SD = 0.05, 0.01
 # A count expected to be this large was hidden to protect another cell, not for being small.
 _SURELY_LARGE = 25
+_MOSTLY = 0.5
 
 
 def _mean_if_small(expected: Floats) -> Floats:
@@ -48,70 +49,101 @@ def _upper_bounds(people: Floats, hidden: Flags, remainder: Floats) -> Floats:
 
 def _share_out(remainder: Floats, weights: Floats, most: Floats) -> Floats:
     """Split each row's remainder in proportion to the weights, no cell taking more than `most`."""
-    full = np.zeros(weights.shape, dtype=bool)
-    while True:
-        given = np.where(full, most[..., None], 0)
-        free = weights * ~full
-        left = (remainder - given.sum(axis=-1))[..., None]
-        shares = given + np.nan_to_num(ratio(free, free.sum(axis=-1, keepdims=True))) * left
-        over = (shares > most[..., None]) & ~full
-        if not over.any():
-            return np.asarray(shares)
-        full |= over
-
-
-def fill_hidden(people: Floats, subtotals: Floats) -> Floats:
-    """People [area, value band, age] with every NaN estimated; subtotals [area, value band] may be NaN."""
-    hidden = np.isnan(people)
-    shown = np.nan_to_num(people)
-    no_subtotal = np.isnan(subtotals)
-    remainder = np.maximum(np.nan_to_num(subtotals - shown.sum(axis=-1)), 0)
-    most = _upper_bounds(people, hidden, remainder)
-    filled = shown + _share_out(remainder, hidden.astype(float), most)
-    for _ in range(_ROUNDS if hidden.any() else 0):
-        profile = (filled.sum(axis=0) + 0.5) / (filled.sum(axis=(0, 1)) + 0.5)
-        expected = (filled.sum(axis=1, keepdims=True) + 0.5) * profile
-        weights = expected * hidden
-        # Without a subtotal, the row's level comes from its shown cells; with none, it totals under 10.
-        level = ratio(shown.sum(axis=-1), (expected - weights).sum(axis=-1))
-        guess = weights.sum(axis=-1) * np.nan_to_num(level, nan=1)
-        guess = np.where(np.isnan(level) & (guess < _SURELY_LARGE), _mean_if_small(guess), guess)
-        filled = shown + _share_out(
-            np.where(no_subtotal, guess, remainder), weights, np.where(no_subtotal, np.inf, most)
+    total = weights.sum(axis=-1)
+    shares = weights * (remainder / np.where(total > 0, total, 1))[:, None]
+    over = shares > most[:, None]
+    if (rows := np.flatnonzero(over.any(axis=-1))).size:
+        full = np.where(over[rows], most[rows, None], 0)
+        shares[rows] = full + _share_out(
+            remainder[rows] - full.sum(axis=-1), (weights * ~over)[rows], most[rows]
         )
+    return np.asarray(shares)
+
+
+def _mean_if_small_and_uneven(expected: Floats) -> Floats:
+    """The same for a geometric count: a Poisson one whose rate differs widely between areas."""
+    counts = np.arange(SMALL_COUNT)
+    weights = (expected / (1 + expected))[:, None] ** counts
+    return np.asarray(weights @ counts / weights.sum(axis=1))
+
+
+def _row_totals(shown: Floats, hidden: Flags, expected: Floats, sparse: bool) -> Floats:
+    """What the hidden cells hold in rows whose subtotal is hidden too."""
+    # The row's level comes from its shown cells; with none, it probably totals under 10.
+    weights = expected * hidden
+    level = ratio(shown.sum(axis=-1), (expected - weights).sum(axis=-1))
+    blank = np.isnan(level)
+    guess = weights.sum(axis=-1) * np.where(blank, 1, level)
+    if sparse:
+        return np.where(blank, _mean_if_small_and_uneven(guess), guess)
+    return np.where(blank & (guess < _SURELY_LARGE), _mean_if_small(guess), guess)
+
+
+def fill_hidden(people: Floats, subtotals: Floats, sparse: bool = False) -> Floats:
+    """People [area, value band, age] with every NaN estimated; subtotals [area, value band] may be NaN.
+
+    In a `sparse` table, a wholly hidden row is under 10 however many the pooled shares would expect.
+    """
+    filled = np.nan_to_num(people)
+    areas, values = rows = np.nonzero(np.isnan(people).any(axis=-1))
+    hidden, shown, no_subtotal = np.isnan(people[rows]), filled[rows], np.isnan(subtotals[rows])
+    remainder = np.maximum(np.nan_to_num(subtotals[rows] - shown.sum(axis=-1)), 0)
+    most = _upper_bounds(people[rows], hidden, remainder)
+    filled[rows] = shown + _share_out(remainder, hidden.astype(float), most)
+    most[no_subtotal] = np.inf
+    for _ in range(_ROUNDS if len(areas) else 0):
+        pooled = filled.sum(axis=0)
+        profile = (pooled + 0.5) / (pooled.sum(axis=0) + 0.5)
+        expected = (filled.sum(axis=1) + 0.5)[areas] * profile[values]
+        if no_subtotal.any():
+            remainder[no_subtotal] = _row_totals(
+                shown[no_subtotal], hidden[no_subtotal], expected[no_subtotal], sparse
+            )
+        filled[rows] = shown + _share_out(remainder, expected * hidden, most)
     return filled
 
 
-def _row_covariance(people: Floats, subtotals: Floats, filled: Floats, ages: Floats) -> Floats:
-    """[area, value band, age, age]: multinomial scatter, plus doubt about the profile followed."""
-    hidden = np.isnan(people)
-    estimate = filled * hidden
+def _row_covariance(estimate: Floats, shown: Floats, no_subtotal: Flags, ages: Floats) -> Floats:
+    """[row, age, age]: multinomial scatter, plus doubt about the profile followed.
+
+    `shown` is the people shown at each age in the row's area: only they tell its age structure.
+    """
     identity = np.eye(len(ages))
-    total = estimate.sum(axis=-1)[..., None, None]
-    outer = np.nan_to_num(ratio(estimate[..., :, None] * estimate[..., None, :], total))
+    total = estimate.sum(axis=-1)[:, None, None]
+    outer = estimate[:, :, None] * estimate[:, None, :] / np.where(total > 0, total, 1)
     scatter = estimate[..., None] * identity - outer
-    # The area's age structure is known only through the people shown at each age.
-    structure = 1 / (np.nansum(people, axis=1, keepdims=True) + 1) + _BAND_SD**2
+    structure = 1 / (shown + 1) + _BAND_SD**2
     centred = ages - ages.mean()
     doubt = structure[..., None] * identity + _SLOPE_SD**2 * np.outer(centred, centred)
-    unknown_total = np.isnan(subtotals)[..., None, None] * outer * (1 + total / 4)
+    unknown_total = no_subtotal[:, None, None] * outer * (1 + total / 4)
     return np.asarray(scatter + scatter @ doubt @ scatter + unknown_total)
+
+
+def _count_one_sex(table: ValueTable, sex: Sex, is_case: Flags) -> tuple[Floats, ...]:
+    """Examinees, cases, and the three parts of `Hidden`."""
+    people, no_subtotal = table.people[sex], np.isnan(table.subtotals[sex])
+    hidden = np.isnan(people)
+    # Fundus grades by medical area: a few areas hold most findings, so pooled shares overstate the rest.
+    sparse = table.areas.level == "medical_area" and no_subtotal.mean() > _MOSTLY
+    filled = fill_hidden(people, table.subtotals[sex], sparse)
+    estimate = filled * hidden
+    examinees, cases = filled.sum(axis=1), filled[:, is_case].sum(axis=1)
+    areas, values = rows = np.nonzero(hidden.any(axis=-1))
+    by_row = _row_covariance(
+        estimate[rows], np.nansum(people, axis=1)[areas], no_subtotal[rows], mid_ages(table.bands)
+    )
+    # One more person in a row moves prevalence × examinees by 1 − P if a case, else by −P.
+    effect = is_case[values, None] - np.nan_to_num(ratio(cases, examinees))[areas]
+    covariance = np.zeros((len(people), len(table.bands), len(table.bands)))
+    np.add.at(covariance, areas, effect[:, :, None] * by_row * effect[:, None, :])
+    return examinees, cases, estimate[:, is_case].sum(axis=1), estimate.sum(axis=1), covariance
 
 
 def count_cases(table: ValueTable, cutoff: str) -> CountTable:
     """Examinees and cases under a cut-off, with the hidden cells estimated."""
-    layers = []
-    for sex in table.sexes:
-        is_case = np.array(required_case_bands(table, cutoff, sex))
-        people, subtotals = table.people[sex], table.subtotals[sex]
-        filled = fill_hidden(people, subtotals)
-        estimate = filled * np.isnan(people)
-        examinees, cases = filled.sum(axis=1), filled[:, is_case].sum(axis=1)
-        # One more person in a row moves prevalence × examinees by 1 − P if a case, else by −P.
-        effect = is_case[:, None] - np.nan_to_num(ratio(cases, examinees))[:, None, :]
-        rows = _row_covariance(people, subtotals, filled, mid_ages(table.bands))
-        covariance = np.einsum("avi,avij,avj->aij", effect, rows, effect)
-        layers.append((examinees, cases, estimate[:, is_case].sum(axis=1), estimate.sum(axis=1), covariance))
+    layers = [
+        _count_one_sex(table, sex, np.array(required_case_bands(table, cutoff, sex))) for sex in table.sexes
+    ]
     examinees, cases, *estimated = (np.stack(parts, axis=1) for parts in zip(*layers, strict=True))
     hidden = Hidden(*estimated) if estimated[1].any() else None
     return CountTable(

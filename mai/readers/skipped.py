@@ -12,6 +12,7 @@ _NO_TABLE = {
     "file.empty",
     "file.not_a_table",
     "file.other_format",
+    "table.no_rows",
     "own.not_geojson",
     "ndb.means",
     "ndb.cga",

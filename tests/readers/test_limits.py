@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mai.readers import limits
+from mai.readers.formats.input_file import InputFile
 from tests.conftest import ROOT
-from tests.files import as_csv, as_xlsx, read, said
+from tests.files import as_csv, as_xlsx, counts_of, read, said
 
 ROWS = [
     ["area_code", "age_band", "examinees", "cases"],
@@ -33,13 +34,26 @@ def with_sheet(*chunks):
     return buffer.getvalue()
 
 
-def far_cell(column, row, content=b"><v>1</v></c>"):
+def far_cells(column, rows, content=b"><v>1</v></c>"):
     xml = zipfile.ZipFile(io.BytesIO(WORKBOOK)).read(SHEET)
-    return with_sheet(
-        xml.replace(
-            b"</sheetData>", b'<row r="%d"><c r="%s%d"%s</row></sheetData>' % (row, column, row, content)
-        )
-    )
+    added = b"".join(b'<row r="%d"><c r="%s%d"%s</row>' % (row, column, row, content) for row in rows)
+    return with_sheet(xml.replace(b"</sheetData>", added + b"</sheetData>"))
+
+
+def ods_with_far_cell():
+    def row(cells, before=""):
+        text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+        return f"<table:table-row>{before}{''.join(map(text.format, cells))}</table:table-row>"
+
+    gap = '<table:table-row table:number-rows-repeated="1048572"><table:table-cell/></table:table-row>'
+    far = row(["memo"], '<table:table-cell table:number-columns-repeated="16383"/>')
+    table = f'<table:table table:name="Sheet1">{"".join(map(row, ROWS))}{gap}{far}</table:table>'
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", f"<office:spreadsheet>{table}</office:spreadsheet>")
+    return buffer.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -70,7 +84,35 @@ def test_the_content_decides_not_the_name():
 
 
 def test_far_formatting_is_not_a_far_value():
-    assert read(far_cell(b"XFD", 1_048_576, b' s="0"/>')).tables
+    loaded = read(far_cells(b"XFD", [1_048_576], b' s="0"/>'))
+    assert loaded.tables and "stray" not in said(loaded)
+
+
+@pytest.mark.parametrize(
+    ("make", "place"),
+    [
+        (
+            lambda: far_cells(b"XFD", [1_048_576]),
+            "“Sheet1”: Far from the table there is a stray value (XFD1048576)",
+        ),
+        (lambda: far_cells(b"R", [500_000, 1_048_576]), "(R500000, R1048576)"),
+        (lambda: far_cells(b"XFD", [5]), "(XFD5)"),
+        (ods_with_far_cell, "“Sheet1”: Far from the table there is a stray value (XFD1048576)"),
+        (lambda: as_csv(ROWS) + b",,,,,\r\n" * 50_000 + b",,,,,memo\r\n", "(F50004)"),
+    ],
+)
+def test_a_stray_cell_is_reported_and_takes_no_room(make, place):
+    loaded = read(data := make())
+    assert counts_of(loaded) == counts_of(read(WORKBOOK)) and place in said(loaded)
+    (grid,) = InputFile("test", data).grids
+    assert (len(grid.rows), len(grid.rows[0])) == (3, 4)
+
+
+def test_columns_lined_up_with_spaces():
+    lines = ["Japan, check-ups", "", *("   ".join(map(str, row)) for row in ROWS + ROWS[1:] * 3)]
+    (grid,) = InputFile("test", "\n".join(lines).encode()).grids
+    assert [grid.rows[0][0], grid.rows[3]] == [lines[0], ["01100", "40-59", "200", "30"]]
+    assert "row 12: The columns" in said(read("\n".join([*lines, "01202  40-59  30"]).encode()))
 
 
 @given(st.sampled_from([WORKBOOK, as_csv(ROWS)]), st.integers(0, 10**6), st.binary(max_size=3))
@@ -81,8 +123,8 @@ def test_a_damaged_file_is_read_or_refused_but_never_raises(data, at, junk):
 
 
 OVERSIZED = {
-    "a far cell": (lambda: far_cell(b"ZZ", 1_000_000), "cells"),
-    "a far column": (lambda: far_cell(b"XFD", 5), "columns"),
+    "a far block": (lambda: far_cells(b"ZZ", range(999_900, 1_000_000)), "cells"),
+    "a far column": (lambda: far_cells(b"XFD", range(5, 105)), "columns"),
     "unpacked": (lambda: with_sheet(*[b" " * limits.MEGABYTE] * 2001), "Unpacked"),
     "rows": (lambda: as_csv(ROWS) + b"1,2,3,4\n" * limits.TABLE_ROWS, "rows"),
     "columns": (lambda: b"a," * 5_000_000, "columns"),

@@ -7,14 +7,18 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import BinaryIO
 
 from mai.domain.problems import InputError, Message
 from mai.readers import limits
 from mai.readers.formats.grid import HEAD_ROWS, Grid, Row
+from mai.readers.formats.strays import FAR_ROWS
 
 Opener = Callable[[], BinaryIO]
+SPACES = " "  # as a separator: columns lined up with runs of spaces
+_LARGEST_SHEET_AS_TEXT = 100 * limits.MEGABYTE
 _SAMPLE_BYTES = 1024**2
 _LONGEST_LINE = 1024**2
 _BYTE_ORDER_MARKS = (
@@ -80,7 +84,11 @@ def _separator(lines: list[str]) -> str:
         widths = Counter(len(row) for row in csv.reader(lines, delimiter=separator) if len(row) > 1)
         return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
 
-    return max(",\t;|", key=regularity)
+    best = max(",\t;|", key=regularity)
+    widths = Counter(len(line.split()) for line in lines if line.strip())
+    width, rows = next(iter(widths.most_common(1)), (0, 0))
+    is_aligned = width >= 3 and rows > widths.total() * 0.8 and regularity(best)[0] < widths.total() * 0.2
+    return SPACES if is_aligned else best
 
 
 def _lines(opener: Opener, encoding: str) -> Iterator[str]:
@@ -102,7 +110,31 @@ def detect_format(opener: Opener) -> TextFormat:
         raise InputError(Message("file.not_a_table")) from error
 
 
+def ends_far_below(opener: Opener, size: int) -> bool:
+    """Whether a long run of empty rows comes just before the end, as when a sheet had a stray cell."""
+    if not FAR_ROWS < size < _LARGEST_SHEET_AS_TEXT:
+        return False
+    with opener() as stream:
+        stream.seek(max(size - _SAMPLE_BYTES // 4, 0))
+        return b"\n" * FAR_ROWS in stream.read().translate(None, b",;\t\r\0")
+
+
+def _aligned_rows(opener: Opener, encoding: str) -> Iterator[Row]:
+    """Above the first row as wide as most are, a line is a title, and stays one cell."""
+    widths = Counter(len(line.split()) for line in islice(_lines(opener, encoding), HEAD_ROWS))
+    usual, in_table = max(widths, key=lambda width: widths[width] * (width > 0)), False
+    for number, line in enumerate(_lines(opener, encoding), start=1):
+        row = line.split()
+        if in_table and row and len(row) != usual and any(field[0].isdigit() for field in row[1:]):
+            raise InputError(Message("format.uneven_row", count=len(row), usual=usual), row=number)
+        in_table |= len(row) == usual
+        yield row if len(row) in (0, usual) else [line.strip()]
+
+
 def text_grid(opener: Opener, form: TextFormat) -> Grid:
+    if form.separator == SPACES:
+        return Grid("", partial(_aligned_rows, opener, form.encoding))
+
     def stream() -> Iterator[Row]:
         finished = False
 

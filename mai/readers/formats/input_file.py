@@ -14,9 +14,10 @@ from typing import BinaryIO, Literal
 
 from mai.domain.problems import InputError, Message, Problem
 from mai.readers import limits
-from mai.readers.formats.delimited import TextFormat, detect_format, text_grid
+from mai.readers.formats.delimited import TextFormat, detect_format, ends_far_below, text_grid
 from mai.readers.formats.grid import Grid, Row
-from mai.readers.formats.workbook import refusing_damage, workbook_grids
+from mai.readers.formats.strays import without_strays
+from mai.readers.formats.workbook import Sheets, refusing_damage, workbook_sheets
 
 # A "bundle" is a folder, or a zip of other files. "xml" is one XML file, or a zip of check-ups in XML.
 Kind = Literal["text", "workbook", "parquet", "boundaries", "saved", "xml", "bundle"]
@@ -112,6 +113,8 @@ class InputFile:
             return "workbook"
         if start.startswith(b"PAR1"):
             return "parquet"
+        if start.startswith(b"{") and b"GET_STATS_DATA" in start[:200]:
+            raise InputError(Message("file.other_format", format="e-Stat JSON"))
         if start.startswith((b"{", b"SQLite format 3")):
             return "boundaries"
         if _XML.match(narrow := start.replace(b"\0", b"")) and not _XML_BUT_A_PAGE.search(narrow):
@@ -139,20 +142,24 @@ class InputFile:
         return detect_format(self.open)
 
     @cached_property
-    def _sheets(self) -> tuple[list[Grid], list[str]]:
+    def _sheets(self) -> Sheets:
         if self.kind == "workbook":
-            return workbook_grids(self.data)
+            return workbook_sheets(self.data)
         if self.kind == "parquet":
-            return [Grid("", self._parquet_rows)], []
+            return Sheets([Grid("", self._parquet_rows)], [], {})
         if self.kind == "text":
-            return [text_grid(self.open, self.text_format)], []
+            grid = text_grid(self.open, self.text_format)
+            grid, strays = without_strays(grid) if ends_far_below(self.open, self.size) else (grid, [])
+            return Sheets([grid], [], {"": strays})
         raise InputError(Message("file.not_a_table"))
 
     @property
     def grids(self) -> list[Grid]:
         """The visible sheets that have content; at least one."""
         grids = [
-            grid for grid in self._sheets[0] if any(cell not in (None, "") for r in grid.head for cell in r)
+            grid
+            for grid in self._sheets.visible
+            if any(cell not in (None, "") for r in grid.head for cell in r)
         ]
         if not grids:
             raise InputError(Message("file.empty"))
@@ -160,7 +167,13 @@ class InputFile:
 
     @property
     def skipped_sheets(self) -> list[Problem]:
-        return [Problem(Message("file.hidden_sheet"), "info", self.name, sheet) for sheet in self._sheets[1]]
+        """What the file holds that is not in `grids`: hidden sheets and stray cells."""
+        _, hidden, strays = self._sheets
+        return [Problem(Message("file.hidden_sheet"), "info", self.name, sheet) for sheet in hidden] + [
+            Problem(Message("format.stray_cells", cells=tuple(cells)), "warning", self.name, sheet)
+            for sheet, cells in strays.items()
+            if cells
+        ]
 
     def _parquet_rows(self) -> Iterator[Row]:
         import pyarrow.parquet as pq

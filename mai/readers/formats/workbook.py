@@ -1,26 +1,29 @@
 """Excel and OpenDocument workbooks as grids."""
 
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import IO, Any
-from xml.parsers import expat
+from typing import Any, NamedTuple
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from mai.domain.problems import InputError, Message
 from mai.readers import limits
 from mai.readers.formats.grid import Grid, Row
+from mai.readers.formats.sheet_xml import Strays, within_limits
+from mai.readers.formats.strays import SMALL_SHEET, without_strays
 
-_CHUNK = 4 * limits.MEGABYTE
-_BEYOND_Z9999 = re.compile(rb""" r=["'][A-Z](?:[A-Z]|\d{5})""")
-# Only cells with content count: formatting often runs to the sheet's far edge.
-_FILLED_COLUMN = re.compile(rb""" r=["']([A-Z]+)\d+["'][^>]*(?<!/)>""")
-_FILLED_ROW = re.compile(rb""" r=["'][A-Z]+(\d+)["'][^>]*(?<!/)>""")
+_XLS_COLUMNS = 256
+_ODS_MANIFEST = "META-INF/manifest.xml"
+
+
+class Sheets(NamedTuple):
+    visible: list[Grid]
+    hidden: list[str]
+    strays: Strays
 
 
 @contextmanager
@@ -43,63 +46,6 @@ def open_archive(data: bytes, most_unpacked: int = limits.UNPACKED_BYTES) -> zip
     if any(member.flag_bits & 1 for member in archive.infolist()):
         raise InputError(Message("file.password"))
     return archive
-
-
-def _xlsx_extent(sheet: IO[bytes]) -> tuple[int, int]:
-    rows = columns = 0
-    tail = b""
-    while chunk := sheet.read(_CHUNK):
-        chunk = tail + chunk
-        tail = chunk[-200:]
-        if not _BEYOND_Z9999.search(chunk):  # too small to matter, and much quicker to rule out
-            rows, columns = max(rows, chunk.count(b"<row")), max(columns, 26)
-            continue
-        for letters in set(_FILLED_COLUMN.findall(chunk)):
-            columns = max(columns, sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1])))
-        rows = max(rows, max(map(int, set(_FILLED_ROW.findall(chunk))), default=0))
-        _check_extent(rows, columns)
-    return rows, columns
-
-
-def _ods_extent(content: IO[bytes]) -> tuple[int, int]:
-    """Rows over all sheets, and the widest row, with repeats expanded."""
-    rows = columns = row = column = filled_before = 0
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal rows, columns, row, column, filled_before
-        if tag == "table:table":
-            filled_before, row = rows, 0
-        elif tag == "table:table-row":
-            row, column = row + int(attributes.get("table:number-rows-repeated", 1)), 0
-        elif tag.endswith("table-cell"):
-            column += int(attributes.get("table:number-columns-repeated", 1))
-            if "office:value-type" in attributes:
-                rows, columns = filled_before + row, max(columns, column)
-                _check_extent(rows, columns)
-
-    parser = expat.ParserCreate()
-    parser.StartElementHandler = start
-    parser.ParseFile(content)
-    return rows, columns
-
-
-def _check_extent(rows: int, columns: int) -> None:
-    limits.check("columns", columns, limits.COLUMNS)
-    limits.check("cells", rows * columns, limits.WORKBOOK_CELLS)
-
-
-def _check_size(archive: zipfile.ZipFile) -> None:
-    """calamine allocates the whole rectangle, so one stray far cell would exhaust the memory."""
-    cells = 0
-    for name in archive.namelist():
-        if name == "META-INF/manifest.xml" and b"encryption-data" in archive.read(name):
-            raise InputError(Message("file.password"))
-    for name in archive.namelist():
-        if name == "content.xml" or (name.endswith(".xml") and "worksheets/" in name):
-            with archive.open(name) as member:
-                rows, columns = (_ods_extent if name == "content.xml" else _xlsx_extent)(member)
-            cells += rows * columns
-            limits.check("cells", cells, limits.WORKBOOK_CELLS)
 
 
 def _calamine_rows(sheet: Any) -> Iterator[Row]:
@@ -132,17 +78,26 @@ def _with_openpyxl(data: bytes) -> tuple[list[Grid], list[str]]:
     return grids, [sheet.title for sheet in sheets if sheet.sheet_state != "visible"]
 
 
-def workbook_grids(data: bytes) -> tuple[list[Grid], list[str]]:
-    """The visible sheets, and the names of the hidden ones."""
-    if not data.startswith(b"PK"):
-        if "EncryptedPackage".encode("utf-16-le") in data:
-            raise InputError(Message("file.password"))
-        with refusing_damage():
-            return _with_calamine(data)
+def _old_excel(data: bytes) -> Sheets:
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise InputError(Message("file.password"))
+    grids, hidden = _with_calamine(data)
+    trimmed = [
+        without_strays(grid) if grid.height * _XLS_COLUMNS > SMALL_SHEET else (grid, []) for grid in grids
+    ]
+    return Sheets([grid for grid, _ in trimmed], hidden, {grid.sheet: cells for grid, cells in trimmed})
+
+
+def workbook_sheets(data: bytes) -> Sheets:
     with refusing_damage():
-        _check_size(open_archive(data))
+        if not data.startswith(b"PK"):
+            return _old_excel(data)
+        archive = open_archive(data)
+        if _ODS_MANIFEST in archive.namelist() and b"encryption-data" in archive.read(_ODS_MANIFEST):
+            raise InputError(Message("file.password"))
+        trimmed, strays = within_limits(archive)
         try:
             with refusing_damage():
-                return _with_calamine(data)
+                return Sheets(*_with_calamine(trimmed or data), strays)
         except InputError:  # calamine refuses a zip quirk found in some ministry workbooks
-            return _with_openpyxl(data)
+            return Sheets(*_with_openpyxl(trimmed or data), strays)
