@@ -11,10 +11,13 @@ import numpy as np
 
 from mai.domain.areas import LEVELS, Level
 from mai.domain.counts import CountTable
-from mai.domain.problems import Message, Problem
+from mai.domain.items import item_key
+from mai.domain.problems import InputError, Message, Problem
+from mai.domain.questionnaire import numbered
 from mai.domain.values import Table, ValueTable
 from mai.geo.boundaries import Boundaries
 from mai.geo.grouping import Grouping
+from mai.methods.coverage import people_by_area, same_people, size_gap
 from mai.methods.regroup import join_tables
 from mai.readers.loaded_file import LoadedFile
 
@@ -34,6 +37,33 @@ def _same_counts(first: Table, second: Table) -> bool:
     return (first.areas, first.sexes) == (second.areas, second.sexes) and all(
         np.array_equal(a, b, equal_nan=True) for a, b in zip(arrays(first), arrays(second), strict=False)
     )
+
+
+def _people(table: Table) -> int:
+    return round(people_by_area(table).sum()) if isinstance(table, ValueTable) else 0
+
+
+def _two_coverages(*pair: Table) -> Problem:
+    narrow, wide = sorted(pair, key=_people)
+    message = Message(
+        "ndb.two_coverages",
+        wide=wide.source.file,
+        many=_people(wide),
+        narrow=narrow.source.file,
+        few=_people(narrow),
+    )
+    return Problem(message, "warning", narrow.source.file)
+
+
+def _reused_numbers(tables: Iterable[Table]) -> list[Problem]:
+    first: dict[str, Table] = {}
+    problems = {}
+    for table in tables:
+        number = numbered(table.item)
+        if (other := first.setdefault(number, table)).item != table.item:
+            message = Message("ndb.number_reused", number=number[1:], other=other.source.file)
+            problems[table.item] = Problem(message, "warning", table.source.file)
+    return list(problems.values())
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +92,10 @@ class Library:
 
     @cached_property
     def _sorted(self) -> tuple[list[Table], list[Problem]]:
-        """Of tables with one item, year and level: drop a copy, join other areas, keep the rest apart."""
+        """Of tables with one item, year and level: drop a copy, join other areas, keep the rest apart.
+
+        The first of those is the default: the one loaded first, or the one that covers far more people.
+        """
         tables: list[Table] = []
         problems = []
         for table in (table for loaded in self.files for table in loaded.tables):
@@ -78,8 +111,11 @@ class Library:
                     outcome, other = "joined", rival
                     break
             else:
-                tables.append(table)
-            if rivals:
+                is_wider = not same_people(table, other) and size_gap(table, other) > 0
+                tables.insert(tables.index(other) if is_wider else len(tables), table)
+            if outcome == "apart" and not same_people(table, other):
+                problems.append(_two_coverages(table, other))
+            elif rivals:
                 message = Message(f"workspace.{outcome}", other=other.source.file)
                 problems.append(
                     Problem(message, "warning" if outcome == "apart" else "info", table.source.file)
@@ -102,6 +138,7 @@ class Library:
     def problems(self) -> list[Problem]:
         """Everything found in the files and between them."""
         problems = [problem for loaded in self.files for problem in loaded.problems] + self._sorted[1]
+        problems += _reused_numbers(self.tables)
         for table in self.tables:
             if self.grouping and table.areas.level == "municipality":
                 areas = zip(table.areas.codes, table.areas.names, strict=True)
@@ -137,3 +174,40 @@ class Library:
 
     def candidates(self, item: str, year: int | None, level: Level) -> list[Table]:
         return [t for t in self.tables if (t.item, t.year) == (item, year) and level in self._levels_of(t)]
+
+    def item_for(self, asked: str | None, year: int | None = None) -> str | None:
+        """The key meant by a name on the command line. q16 is whatever had that number in `year`, or last."""
+        numbers = {numbered(item) for item in self.items()}
+        if not asked and len(numbers) != 1:
+            return None
+        asked = numbers.pop() if not asked else asked if asked in self.items() else item_key(asked)
+        tables = [table for table in self.tables if numbered(table.item) == asked]
+        best = max(tables, key=lambda t: (t.year == year, t.year or 0, t.item == asked), default=None)
+        return best.item if best else asked
+
+    @cached_property
+    def narrow_files(self) -> set[str]:
+        """Those whose table has a namesake that covers far more people."""
+        first: dict[object, Table] = {}
+        return {t.source.file for t in self.tables if not same_people(first.setdefault(_key(t), t), t)}
+
+    def file_label(self, table: Table) -> Message | str:
+        """For choosing among `candidates`."""
+        files = {each.source.file for each in self.candidates(*_key(table))}
+        if not files & self.narrow_files:
+            return table.source.file
+        key = "ndb.narrow_file" if table.source.file in self.narrow_files else "ndb.wide_file"
+        return Message(key, people=_people(table), file=table.source.file)
+
+    def pick(self, item: str, year: int | None, level: Level, file: str = "") -> Table:
+        """That file's table. A file of another year or item stands for the people that it covers."""
+        candidates = self.candidates(item, year, level)
+        if not candidates:
+            raise InputError(Message("workspace.not_loaded"))
+        named = [table for table in self.tables if table.source.file == file]
+        if found := next((table for table in candidates if table in named), None):
+            return found
+        if like := next((table for table in named if table.item == item), None):
+            return min(candidates, key=lambda table: abs(size_gap(table, like)))
+        narrow = (table for table in candidates if {file, table.source.file} <= self.narrow_files)
+        return next(narrow, candidates[0])

@@ -125,7 +125,12 @@ class InputFile:
         return "text"
 
     def _archive_kind(self) -> Kind:
-        with self.open_zip() as archive:
+        try:
+            archive = self.open_zip()
+        except InputError:
+            limits.check("bytes", self.size, limits.FILE_BYTES)
+            raise
+        with archive:
             names = {name.lower() for name in archive.namelist()}
             if SAVED_MANIFEST in names:
                 return "saved"

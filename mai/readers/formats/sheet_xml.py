@@ -89,7 +89,7 @@ def _sheet_name(archive: zipfile.ZipFile, member: str) -> str:
 
 
 def _walk_ods(opener: Opener, visit: Callable[[str, int, int, int], None]) -> None:
-    """Calls `visit(sheet, row, column, byte offset)` for each filled cell. A repeated one counts at its end."""
+    """Calls `visit(sheet, row, column, byte offset)` for each filled cell, or the last of a repeat."""
     sheet, row, column = "", 0, 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -173,7 +173,7 @@ def _rewritten(archive: zipfile.ZipFile, far: dict[str, dict[str, Filled]], stra
 
 
 def within_limits(archive: zipfile.ZipFile) -> tuple[bytes | None, Strays]:
-    """The workbook without its stray cells (None if it has none), and those cells. Refuses what is too large."""
+    """The workbook without its stray cells (None if it has none), and those. Refuses too large a one."""
     members = _filled_by_member(archive)
     far = {name: {sheet: its.far() for sheet, its in sheets.items()} for name, sheets in members.items()}
     if any(its for sheets in far.values() for its in sheets.values()):
