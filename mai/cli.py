@@ -8,10 +8,12 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 
 from mai.domain.problems import InputError
 from mai.resources import APP_DIR
 from mai.text import LANGUAGES, Translator, language_of
+from mai.workspace.start_files import hand_over
 
 COMMANDS = {
     "analyze": "mai.commands.analyze",
@@ -34,9 +36,16 @@ def _translator(arguments: Sequence[str]) -> Translator:
 def _parser(arguments: Sequence[str], t: Translator) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="mai", description=t("cli.about"), allow_abbrev=False)
     parser.add_argument("--lang", choices=LANGUAGES, help=t("cli.lang"))
-    parser.add_argument("--port", type=int, help=t("cli.port"))
-    parser.add_argument("--no-browser", action="store_true", help=t("cli.no_browser"))
+    parser.set_defaults(port=None, no_browser=False, paths=[])
     commands = parser.add_subparsers(dest="command")
+    opening = commands.add_parser("open", help=t("workspace.open"), allow_abbrev=False)
+    opening.add_argument("paths", nargs="+", type=Path, metavar="PATH")
+    opening.add_argument("--lang", choices=LANGUAGES, help=t("cli.lang"))
+    for starter in (parser, opening):  # without a default, these may stand before or after `open`
+        starter.add_argument("--port", type=int, default=argparse.SUPPRESS, help=t("cli.port"))
+        starter.add_argument(
+            "--no-browser", action="store_true", default=argparse.SUPPRESS, help=t("cli.no_browser")
+        )
     for name in COMMANDS:
         command = commands.add_parser(name, help=t(f"cli.{name}"), allow_abbrev=False)
         command.add_argument("--lang", choices=LANGUAGES, help=t("cli.lang"))
@@ -46,6 +55,7 @@ def _parser(arguments: Sequence[str], t: Translator) -> argparse.ArgumentParser:
 
 
 def _start_dashboard(args: argparse.Namespace) -> int:
+    hand_over(args.paths)
     command = [sys.executable, "-P", "-m", "streamlit", "run", str(APP_DIR / "dashboard.py")]
     if args.port:
         command += ["--server.port", str(args.port)]
@@ -66,9 +76,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     t = _translator(arguments)
     args = _parser(arguments, t).parse_args(arguments)
-    if args.command is None:
-        return _start_dashboard(args)
     try:
+        if args.command in (None, "open"):
+            return _start_dashboard(args)
         import_module(COMMANDS[args.command]).run(args, t)
         sys.stdout.flush()
     except InputError as error:

@@ -5,7 +5,6 @@ import argparse
 from mai.commands.inputs import load_workspace
 from mai.commands.selection import add_selection_options, chosen
 from mai.commands.streams import out_kind, put_frame, write_file
-from mai.domain.items import item_key
 from mai.domain.problems import InputError, Message
 from mai.exports.spreadsheets import to_xlsx
 from mai.methods.regression import regress
@@ -24,7 +23,7 @@ def run(args: argparse.Namespace, t: Translator) -> None:
     kind = out_kind(args, "xlsx", "csv")
     workspace, saved = load_workspace(args, t)
     items = workspace.items()
-    condition = args.condition if args.condition in items else item_key(args.condition)
+    condition = args.condition and workspace.item_for(args.condition, args.year)
     if len(items) < 2:
         raise InputError(Message("regression.needs_items"))
     if (condition and condition not in items) or (args.cutoff and not args.item):

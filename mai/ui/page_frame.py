@@ -7,12 +7,15 @@ from pathlib import Path
 import streamlit as st
 
 from mai.domain.problems import InputError
+from mai.readers.formats.input_file import InputFile
 from mai.text import LANGUAGES
 from mai.ui.focus import focus_on_loaded_tables
 from mai.ui.navigation import current_page, menu
 from mai.ui.state import apply_pending_view, session
 from mai.ui.text import PageText, escape, page_text
+from mai.ui.uploads import take_files
 from mai.ui.visits import cookie_name, keep_work
+from mai.workspace.start_files import handed_over
 
 _NAVIGATING = "navigating"
 _FOCUSED_PAGES = ("overview", "priorities", "profile", "trend", "regression")
@@ -40,6 +43,14 @@ def _masthead(token: str, t: PageText) -> None:
     st.sidebar.html(masthead, unsafe_allow_javascript=True)
 
 
+def _load_start_files(t: PageText) -> None:
+    """Each new visitor gets what `mai open` was given. A reload does not bring back what she has removed."""
+    if not session().has_start_files and (paths := handed_over()):
+        take_files([InputFile.at(path) for path in paths], t)
+        session().has_start_files = True
+        st.rerun()
+
+
 def run_dashboard() -> None:
     apply_pending_view()
     token = keep_work()
@@ -56,10 +67,11 @@ def run_dashboard() -> None:
         label_visibility="collapsed",
         persist_state="session",
     )
-    st.session_state[_NAVIGATING] = True
     try:
+        _load_start_files(t)
         if current_page() in _FOCUSED_PAGES:
             focus_on_loaded_tables(t)
+        st.session_state[_NAVIGATING] = True
         current.run()
     except InputError as error:
         is_prompt = error.problem.message.key == "analysis.cutoff_needed"

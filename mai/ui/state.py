@@ -11,6 +11,7 @@ from mai.domain.counts import SMALL_COUNT
 from mai.domain.problems import InputError, Message
 from mai.methods.analysis import Analysis
 from mai.methods.disclosure import conceal
+from mai.readers.answers import Remembered, merged
 from mai.readers.records.criteria import Criteria, built_in
 from mai.workspace.saved import Saved
 from mai.workspace.store import Choice, Workspace
@@ -39,7 +40,8 @@ class Session:
     criteria: Criteria = field(default_factory=built_in)
     focus: str = ""  # the code of her prefecture
     tool_inputs: dict[str, ToolInput] = field(default_factory=dict)
-    answers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # to readers' questions, by layout
+    answers: Remembered = field(default_factory=dict)  # to readers' questions, by layout
+    has_start_files: bool = False
     unsaved: bool = False
     has_tool_file: bool = False  # these are not saved, so they always warn of a reload
     # Death rates from the disease and from all causes at each age from 0, sent to the simulator.
@@ -109,7 +111,7 @@ def take_in(opened: Saved) -> None:
             st.session_state["pending_view"] = {}
     current.change(workspace.adding(opened.files))
     current.criteria = opened.criteria or current.criteria
-    current.answers = {**current.answers, **opened.answers}
+    current.answers = merged(current.answers, opened.answers)
     current.tool_inputs.update(opened.tools)
     if opened.choice or opened.criteria:
         current.choice, current.unsaved = opened.choice or current.choice, not was_saved

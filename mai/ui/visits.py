@@ -9,6 +9,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, field, is_dataclass, replace
 from typing import Any
 
@@ -74,7 +75,7 @@ def _begin() -> _Visit:
     if not earlier:
         return _Visit(secrets.token_urlsafe(32), session(), session_closer())
     latest = max(earlier, key=lambda visit: visit.seen)
-    st.session_state.update(latest.widgets)
+    st.session_state.update({key: copy(value) for key, value in latest.widgets.items()})
     st.session_state["session"] = replace(latest.work, tool_inputs=dict(latest.work.tool_inputs))
     return _Visit(latest.token, session(), session_closer())
 

@@ -77,6 +77,13 @@ class Visitor:
 
     def open(self, path=""):
         self.page.goto(f"{self.url}/{path}")
+        return self._loaded()
+
+    def reload(self):
+        self.page.reload()
+        return self._loaded()
+
+    def _loaded(self):
         self.page.get_by_text("English", exact=True).wait_for()
         return self.settle()
 

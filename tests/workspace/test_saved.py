@@ -14,8 +14,9 @@ from mai.methods.analysis import Settings
 from mai.readers.formats.input_file import SAVED_MANIFEST
 from mai.readers.loaded_file import LoadedFile
 from mai.readers.records.criteria import built_in
-from mai.workspace.saved import Saved, load, save
+from mai.workspace.saved import FORMAT, Saved, load, save
 from mai.workspace.store import Choice, Workspace
+from mai.workspace.tool_input import ToolInput
 from tests.files import EN, as_xlsx, ndb_body, ndb_rows, read
 
 SQUARE = {"type": "Polygon", "coordinates": [[[139, 35], [140, 35], [140, 36], [139, 35]]]}
@@ -69,11 +70,14 @@ def assert_same(first, second):
 @settings(max_examples=15)
 @given(st.integers(0, 1000), st.text("あA=<{}\"'", min_size=1, max_size=6), st.sampled_from(CHOICES))
 def test_the_round_trip_restores_results_and_settings(seed, name, choice):
+    view, tools = {"area": "01", "hide_small": True}, {"risk": ToolInput((1, 2), list)}
     before = Saved(
-        invented_readings(seed, name), choice, built_in("2007", "jds"), {"area": "01", "hide_small": True}
+        invented_readings(seed, name), choice, built_in("2007", "jds"), view, "33", tools, {"a": {"b": name}}
     )
     after = load(save(before))
     assert (after.choice, after.criteria, after.view) == (before.choice, before.criteria, before.view)
+    assert (after.focus, after.answers, after.tools["risk"].data) == ("33", before.answers, [1, 2])
+    assert [each.read_as for each in after.files] == [each.read_as for each in before.files]
     assert_same(Workspace(after.files), Workspace(before.files))
 
 
@@ -97,10 +101,23 @@ def edited(data, change):
     return buffer.getvalue()
 
 
+def test_format_1_is_migrated_to_todays_focus_and_item_keys():
+    def as_an_old_question(manifest):
+        table = manifest["readings"][0]["tables"][0]
+        table.update(item="q16", year=2015)
+        table["source"]["title"] = "特定健診（質問項目16） 夕食後に間食をとることが週に3回以上ある：2015年度"
+        manifest["choice"].update(item="q16", year=2015, cutoffs=[["q16", ">=101"]])
+        manifest["view"]["map_zoom"] = "33"
+
+    saved = load(edited(Path(__file__).with_name("format_1.mai").read_bytes(), as_an_old_question))
+    assert (saved.focus, saved.choice.item) == ("33", "q16_2008") and "map_zoom" not in saved.view
+    assert Workspace(saved.files).analysis(saved.choice).counts.cutoff == ">=101"
+
+
 @pytest.mark.parametrize(
     ("change", "key"),
     [
-        (lambda manifest: manifest.update(format=2), "newer_format"),
+        (lambda manifest: manifest.update(format=FORMAT + 1), "newer_format"),
         (lambda manifest: manifest.pop("readings"), "not_saved_file"),
         (lambda manifest: manifest["readings"][0]["tables"][0]["bands"].pop(), "not_saved_file"),
     ],
