@@ -14,7 +14,7 @@ from mai.methods.analysis import Analysis
 from mai.methods.curves import AgeCurve
 from mai.methods.figures import FIGURES, by_key, limits_of
 from mai.present.names import finding_name
-from mai.present.profile import Profile
+from mai.present.profile import Profile, reference_label
 from mai.present.status import FLAGGED, statuses
 from mai.text import Translator
 
@@ -81,7 +81,7 @@ def year_chart(profile: Profile, figure: str, t: Translator) -> Figure:
         )
         for name, code, analyses, line in (
             (profile.name, profile.code, profile.years, _OWN),
-            (t("chart.all_areas"), "all", profile.overall_years, _REFERENCE),
+            (reference_label(profile.analysis, t), "all", profile.overall_years, _REFERENCE),
         )
     ]
     return base.figure(

@@ -3,16 +3,17 @@
 import argparse
 from dataclasses import fields
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from mai.commands.inputs import add_input_options
-from mai.commands.streams import print_problems
+from mai.commands.streams import add_out_option, print_problems
 from mai.domain.areas import LEVELS
 from mai.domain.counts import SEXES
-from mai.domain.problems import InputError, Message
-from mai.methods.analysis import RULES
+from mai.domain.problems import Message, Problem
+from mai.methods.analysis import RULES, Analysis
 from mai.methods.standardise import MODEL_YEARS
+from mai.present.doubts import oddity_warnings
+from mai.present.findings import cautions, unmet_settings
 from mai.text import Translator
 from mai.workspace.request import Request, resolve_choice
 from mai.workspace.store import Choice, Workspace
@@ -35,27 +36,36 @@ def add_selection_options(parser: argparse.ArgumentParser, t: Translator) -> Non
         ("rule", str, RULES),
         ("prefecture", str, None),
         ("model-year", int, MODEL_YEARS),
-        ("out", Path, None),
+        ("focus", str, None),
+        ("pool-years", int, None),
     ):
         parser.add_argument(
             f"--{option}", type=kind, choices=choices, help=t(f"cli.{option.replace('-', '_')}")
         )
+    parser.add_argument("--standardise-sex", action="store_true", default=None, help=t("cli.standardise_sex"))
+    parser.add_argument("--exclude", action="append", default=[], metavar="CODE", help=t("cli.exclude"))
+    add_out_option(parser, t)
 
 
 def chosen(
     workspace: Workspace, saved: Choice | None, args: argparse.Namespace, t: Translator, **given: str
 ) -> Choice:
-    options: dict[str, Any] = {field.name: getattr(args, field.name) for field in fields(Request)} | given
+    options: dict[str, Any] = {f.name: getattr(args, f.name, None) for f in fields(Request)} | given
+    options["exclude"] = tuple(code for codes in args.exclude for code in codes.split(",")) or None
+    options["cutoff_set"] = args.criteria if args.criteria in ("guidance", "referral") else None
     for side in ("lower_tail", "upper_tail"):
         options[side] = args.tail if options[side] is None else options[side]
     return resolve_choice(workspace, Request(**options), saved, partial(print_problems, t=t))
 
 
-def out_kind(args: argparse.Namespace, *kinds: str) -> str:
-    """The ending of --out, checked before any work is done; "" without it."""
-    kind = args.out.suffix.lower().removeprefix(".") if args.out else ""
-    if args.out and kind not in kinds:
-        raise InputError(Message("cli.bad_out", kinds=kinds), str(args.out))
-    if args.out and args.out.resolve() in {path.resolve() for path in args.files}:
-        raise InputError(Message("cli.out_is_input"), str(args.out))
-    return kind
+def print_cautions(analysis: Analysis, t: Translator, focus: str = "") -> None:
+    """Implausible data anywhere, as it moves the limits; changed examinees in the areas shown."""
+    counts, shown = analysis.counts, analysis.rows_in(focus)
+    oddities = [e for e in analysis.oddities if e.kind == "odd_band" or shown[counts.areas.positions[e.code]]]
+    oddities = [each for each in oddities if each.code not in analysis.settings.exclude]
+    problems = oddity_warnings(oddities, counts.areas, "", t)
+    notices = [*cautions(analysis), *([Message("common.invented")] if counts.source.invented else [])]
+    if odd := ",".join(dict.fromkeys(each.code for each in oddities if each.kind == "odd_band")):
+        notices.insert(0, Message("doubts.exclude_option", codes=odd))
+    problems += [Problem(message) for message in unmet_settings(analysis)]
+    print_problems([*problems, *(Problem(message, "info") for message in notices)], t)

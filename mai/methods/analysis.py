@@ -2,38 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from mai.domain.ages import AgeBand, mid_ages, width_weights
-from mai.domain.arrays import Flags, Floats, ratio
-from mai.domain.counts import SEXES, SMALL_COUNT, CountTable, Sex
+from mai.domain.ages import AgeBand
+from mai.domain.arrays import Flags, Floats
+from mai.domain.counts import SEXES, CountTable, Sex
 from mai.domain.problems import InputError, Message
-from mai.methods import eligibility
+from mai.methods import area_figures, eligibility, year_pooling
+from mai.methods.eligibility import all_but
 from mai.methods.figures import Columns, by_key
-from mai.methods.flags import flag_areas
-from mai.methods.intervals import wilson
-from mai.methods.mid_age import adjusted_prevalence, delta_variance, mid_age, mid_age_gradient, yphl
+from mai.methods.mid_age import adjusted_prevalence, mid_age
 from mai.methods.pooling import Pooled
-from mai.methods.significance import ALPHA, Z95, two_sided_p
+from mai.methods.sex_mix import has_both_sexes, standardise_sexes
 from mai.methods.standardise import (
     MODEL_YEARS,
     ModelYear,
-    direct_prevalence,
-    indirect_ratio,
-    model_population,
 )
 
 Rule = Literal["published", "size-aware"]
 RULES: tuple[Rule, ...] = ("published", "size-aware")
-LIFESPAN = 120
 _BLANKS = {"f": np.nan, "b": False, "O": ""}
-_GROUPS = np.array(["HL", "", "HU"], dtype=object)
+ADJUSTED_YEARS = 3
 
 
 @dataclass(frozen=True)
@@ -46,6 +41,9 @@ class Settings:
     prefecture: str = ""  # compare within this prefecture; "" for all areas
     model_year: ModelYear = 2015
     first_age: int = 0  # bands that start below this are left out
+    standardise_sex: bool = False
+    pool_years: int = 1  # the chosen year and those just before it, as far as they are loaded
+    exclude: tuple[str, ...] = ()  # codes of areas that are neither assessed nor compared with
 
     def __post_init__(self) -> None:
         for tail in (self.lower_tail, self.upper_tail):
@@ -54,17 +52,41 @@ class Settings:
         for value, choices in ((self.sex, SEXES), (self.rule, RULES), (self.model_year, MODEL_YEARS)):
             if value not in choices:
                 raise InputError(Message("analysis.bad_setting", value=value, choices=choices))
+        if self.pool_years < 1:
+            raise InputError(Message("analysis.bad_pool_years", years=self.pool_years))
+
+    def as_published(self) -> Settings:
+        return replace(self, rule="published", standardise_sex=False, pool_years=1)
+
+    def as_adjusted(self) -> Settings:
+        return replace(self, rule="size-aware", standardise_sex=True, pool_years=ADJUSTED_YEARS)
+
+
+@dataclass(frozen=True)
+class Oddity:
+    """A band that fails a check of the data: its prevalence or its growth, and what would be usual."""
+
+    kind: str
+    code: str
+    year: int | None
+    band: AgeBand
+    own: float
+    usual: float
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """`counts` is what was analysed: one sex, the bands in use, the comparison set.
+    """`counts` is what was analysed: one sex, the bands in use, the comparison set. Once years are
+    pooled or sexes standardised it holds effective counts; `by_sex` has them before the sexes were joined,
+    and `observed` the people as counted in each year used, the chosen one last.
 
     `columns` holds one array per figure, in the order of `counts.areas`; figures.py declares them.
     A blank is NaN, and `reasons` explains it by area code.
     """
 
     counts: CountTable
+    by_sex: CountTable
+    observed: tuple[CountTable, ...]
     settings: Settings
     reference_age: int
     left_out: tuple[AgeBand, ...]
@@ -72,6 +94,11 @@ class Analysis:
     reasons: Mapping[str, Message]
     pooled: Floats  # the reference prevalence of each band
     fit: Pooled | None  # the random-effects fit of MAI; None if no area is assessed
+    usable: Flags  # sound, mostly shown and not left out, however small
+    in_reference: Flags
+    oddities: tuple[Oddity, ...] = ()
+    other_years: tuple[int, ...] = ()  # loaded, and so open to the checks that need them
+    hide_below: int = 0  # set once small counts are concealed
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -92,163 +119,127 @@ class Analysis:
     def pooled_prevalence(self) -> float:
         return float(adjusted_prevalence(self.pooled, self.counts.bands))
 
-    def members(self, group: str) -> list[int]:
+    @property
+    def is_standardised(self) -> bool:
+        return self.settings.standardise_sex and can_standardise(self.by_sex, self.settings)
+
+    def rows_in(self, prefecture: str) -> Flags:
+        """The areas of this prefecture; all of them if it is "" or has none."""
+        rows = np.array(self.counts.areas.prefectures) == prefecture
+        return rows if prefecture and rows.any() else np.ones(len(rows), dtype=bool)
+
+    def members(self, group: str, focus: str = "") -> list[int]:
         """Positions of the HL or HU areas, the most extreme first."""
-        rows = np.flatnonzero(self.columns["group"] == group)
+        rows = np.flatnonzero((self.columns["group"] == group) & self.rows_in(focus))
         return [int(row) for row in rows[np.argsort(-np.abs(self.columns["mai"][rows] - self.pooled_mai))]]
 
 
-def analyse(table: CountTable, settings: Settings | None = None) -> Analysis:
-    """Assess every area against the pooled areas. Raises InputError if the settings do not fit."""
+def can_standardise(table: CountTable, settings: Settings) -> bool:
+    return settings.sex == "all" and has_both_sexes(table)
+
+
+def analyse(
+    table: CountTable, settings: Settings | None = None, earlier: Sequence[CountTable] = ()
+) -> Analysis:
+    """Assess every area against the pooled areas. Raises InputError if the settings do not fit.
+
+    `earlier` holds the years to pool with; those with other bands or sexes are passed over.
+    """
     settings = settings or Settings()
     reference_age = settings.reference_age
     if reference_age is None:
         reference_age = eligibility.default_reference_age(table.bands, settings.first_age)
-    narrowed = _narrow(table, settings, reference_age)
-    counts = narrowed.for_sex(settings.sex)
-    size = len(counts.areas)
+    bands = eligibility.bands_in_use(table.bands, settings.first_age, reference_age)
+    narrowed = table.take(_compared_rows(table, settings.prefecture), bands)
+    observed = [
+        year_pooling.aligned(each, narrowed.areas, narrowed)
+        for each in (same_ages(each, narrowed) for each in earlier)
+        if year_pooling.comparable(each, narrowed)
+    ]
+    left_out = tuple(band for band in table.bands if band not in narrowed.bands)
+    result = _assess(narrowed, (narrowed,), settings, reference_age, left_out)
+    if not observed:
+        return result
+    years = [*(_assess(each, (each,), settings, reference_age, left_out) for each in observed), result]
+    # An area that cannot be used in the chosen year keeps that year alone, and with it its reason.
+    used = np.array([*(each.usable & result.usable for each in years[:-1]), np.ones_like(result.usable)])
+    pooled = year_pooling.pool_years([*observed, narrowed], used, correlation_of_years(years))
+    return _assess(pooled, (*observed, narrowed), settings, reference_age, left_out)
 
-    reasons = eligibility.too_hidden_areas(counts) | (faulty := eligibility.faulty_areas(counts))
-    usable = _all_but(reasons, size)
+
+def same_ages(table: CountTable, like: CountTable) -> CountTable:
+    """The table cut down to the bands of `like`, if it has them."""
+    first = table.bands.index(like.bands[0]) if like.bands[0] in table.bands else 0
+    return table.take(bands=slice(first, first + len(like.bands)))
+
+
+def correlation_of_years(years: Sequence[Analysis]) -> Floats:
+    """[year, year], from single years' analyses of the same areas."""
+    return year_pooling.correlations(
+        [each.counts.year or 0 for each in years],
+        np.array([each.columns["mai"] - each.pooled_mai for each in years]),
+        np.array([each.columns["mai_se0"] ** 2 for each in years]),
+    )
+
+
+def _compared_rows(table: CountTable, prefecture: str) -> list[int] | None:
+    rows = [row for row, code in enumerate(table.areas.prefectures) if code == prefecture]
+    if prefecture and not rows:
+        raise InputError(Message("analysis.no_such_prefecture", code=prefecture))
+    return rows if prefecture else None
+
+
+def _assess(
+    by_sex: CountTable,
+    observed: tuple[CountTable, ...],
+    settings: Settings,
+    reference_age: int,
+    left_out: tuple[AgeBand, ...],
+) -> Analysis:
+    counts = counted = observed[-1].for_sex(settings.sex)
+    size, positions = len(counted.areas), counted.areas.positions
+    reasons = eligibility.too_hidden_areas(counted) | (faulty := eligibility.faulty_areas(counted))
+    columns = area_figures.count_columns(counted, all_but(reasons, size), all_but(faulty, size))
+    reasons |= {
+        positions[code]: Message("analysis.excluded") for code in settings.exclude if code in positions
+    }
+    usable = all_but(reasons, size)
+    if settings.standardise_sex and can_standardise(by_sex, settings):
+        counts = standardise_sexes(by_sex, usable)
+    elif len(observed) > 1:
+        counts = by_sex.for_sex(settings.sex)
+
     reasons |= eligibility.small_areas(counts, usable)
-    eligible = _all_but(reasons, size)
+    eligible = all_but(reasons, size)
     # An area without cases has no MAI, but its examinees still belong in the reference.
     no_cases = np.flatnonzero(eligible & (counts.cases.sum(axis=(1, 2)) == 0))
     reasons |= dict.fromkeys(no_cases.tolist(), Message("analysis.no_cases"))
-    assessed = _all_but(reasons, size)
-    pooled = eligibility.pooled_prevalence(counts, eligible if eligible.any() else usable)
+    assessed, in_reference = all_but(reasons, size), eligible if eligible.any() else usable
+    pooled = eligibility.pooled_prevalence(counts, in_reference)
 
-    columns = _count_columns(counts, _all_but(faulty, size))
-    columns |= _rate_columns(counts, usable, pooled, reference_age, settings.model_year)
-    figures, fit = _mai_columns(
-        counts.take(np.flatnonzero(assessed).tolist()), pooled, reference_age, settings
-    )
+    columns |= area_figures.rate_columns(counts, usable, pooled, reference_age, settings.model_year)
+    tails, size_aware = (settings.lower_tail, settings.upper_tail), settings.rule == "size-aware"
+    only_assessed = counts.take(np.flatnonzero(assessed).tolist())
+    figures, fit = area_figures.mai_columns(only_assessed, pooled, reference_age, tails, size_aware)
     for name, values in by_key(figures).items():
         whole = by_key(columns)[name] = np.full(size, _BLANKS[values.dtype.kind], dtype=values.dtype)
         whole[assessed] = values
     columns["assessed"] = assessed
-    columns["small_cells"] = _has_small_cells(narrowed)
+    columns["cases"] = np.where(
+        assessed | (columns["hidden_share"] == 0), columns["cases"], np.nan
+    )  # no guess
+    by_code = {counts.areas.codes[area]: reason for area, reason in reasons.items()}
     return Analysis(
-        counts=counts,
-        settings=settings,
-        reference_age=reference_age,
-        left_out=tuple(band for band in table.bands if band not in counts.bands),
-        columns=columns,
-        reasons={counts.areas.codes[area]: reason for area, reason in reasons.items()},
-        pooled=pooled,
-        fit=fit,
+        counts,
+        by_sex,
+        observed,
+        settings,
+        reference_age,
+        left_out,
+        columns,
+        by_code,
+        pooled,
+        fit,
+        usable,
+        in_reference,
     )
-
-
-def _narrow(table: CountTable, settings: Settings, reference_age: int) -> CountTable:
-    areas = None
-    if settings.prefecture:
-        areas = [row for row, code in enumerate(table.areas.prefectures) if code == settings.prefecture]
-        if not areas:
-            raise InputError(Message("analysis.no_such_prefecture", code=settings.prefecture))
-    bands = eligibility.bands_in_use(table.bands, settings.first_age, reference_age)
-    return table.take(areas, bands)
-
-
-def _has_small_cells(table: CountTable) -> Flags:
-    """In either sex: one sex's count can be worked back from both and the other."""
-    return np.asarray((np.minimum(table.cases, table.examinees - table.cases) < SMALL_COUNT).any(axis=(1, 2)))
-
-
-def _all_but(positions: Collection[int], size: int) -> Flags:
-    kept = np.ones(size, dtype=bool)
-    kept[list(positions)] = False
-    return kept
-
-
-def _covariance(counts: CountTable) -> Floats | None:
-    return None if counts.hidden is None else counts.hidden.covariance[:, 0]
-
-
-def _count_columns(counts: CountTable, sound: Flags) -> Columns:
-    examinees = np.where(sound, counts.examinees.sum(axis=(1, 2)), np.nan)
-    return {
-        "examinees": examinees,
-        "cases": np.where(sound, counts.cases.sum(axis=(1, 2)), np.nan),
-        "hidden_share": np.where(sound, eligibility.hidden_shares(counts)[0], np.nan),
-        "examinee_mean_age": ratio(counts.examinees[:, 0] @ mid_ages(counts.bands), examinees),
-    }
-
-
-def _rate_columns(
-    counts: CountTable, usable: Flags, pooled: Floats, reference_age: int, model_year: ModelYear
-) -> Columns:
-    """Prevalence in its several forms. These hold for an area too small for an MAI as well."""
-    bands, covariance = counts.bands, _covariance(counts)
-    examinees = np.where(usable[:, None], counts.examinees[:, 0], np.nan)
-    cases = np.where(usable[:, None], counts.cases[:, 0], np.nan)
-    prevalence = ratio(cases, examinees)
-    crude_low, crude_high = wilson(cases.sum(axis=1), examinees.sum(axis=1))
-    adjusted = direct_prevalence(cases, examinees, width_weights(bands), covariance)
-    standardised = direct_prevalence(cases, examinees, model_population(model_year, bands), covariance)
-    indirect = indirect_ratio(cases, examinees, pooled)
-
-    def years_lost(target_age: int) -> Floats:
-        gradient = width_weights(bands) * (target_age - mid_ages(bands))
-        half = Z95 * np.sqrt(delta_variance(gradient, prevalence, examinees, covariance))
-        return np.maximum(yphl(prevalence, bands, target_age) + np.outer([0, -1, 1], half), 0)
-
-    columns: Columns = {
-        "crude_prevalence": ratio(cases.sum(axis=1), examinees.sum(axis=1)),
-        "crude_low": crude_low,
-        "crude_high": crude_high,
-        "adjusted_prevalence": adjusted.value,
-        "adjusted_low": adjusted.low,
-        "adjusted_high": adjusted.high,
-        "standardised_ratio": 100 * indirect.value,
-        "ratio_low": 100 * indirect.low,
-        "ratio_high": 100 * indirect.high,
-        "standardised_rate": standardised.value,
-        "rate_low": standardised.low,
-        "rate_high": standardised.high,
-    }
-    columns["yphl"], columns["yphl_low"], columns["yphl_high"] = years_lost(reference_age)
-    columns["yphl_120"], columns["yphl_120_low"], columns["yphl_120_high"] = years_lost(LIFESPAN)
-    return columns
-
-
-def _mai_columns(
-    counts: CountTable, pooled: Floats, reference_age: int, settings: Settings
-) -> tuple[Columns, Pooled | None]:
-    """The MAI, the tests and the flags, for a table of assessed areas only."""
-    bands, examinees, covariance = counts.bands, counts.examinees[:, 0], _covariance(counts)
-    prevalence = ratio(counts.cases[:, 0], examinees)
-    mai = mid_age(prevalence, bands, reference_age)
-    se = np.sqrt(delta_variance(mid_age_gradient(prevalence, bands), prevalence, examinees, covariance))
-
-    level, pooled_level = adjusted_prevalence(prevalence, bands), adjusted_prevalence(pooled, bands)
-    z_prevalence = ratio(
-        level - pooled_level, np.sqrt(delta_variance(width_weights(bands), pooled, examinees, covariance))
-    )
-    p_prevalence = two_sided_p(z_prevalence)
-    high = (z_prevalence > 0) & (p_prevalence < ALPHA)
-
-    # SE0: the area's level on the reference's age profile. Scaling may pass 1 for a common finding.
-    scaled = np.minimum(pooled * ratio(level, pooled_level)[:, None], np.maximum(pooled, 0.999))
-    se0 = np.sqrt(delta_variance(mid_age_gradient(scaled, bands), scaled, examinees, covariance))
-
-    pooled_mai = float(mid_age(pooled, bands, reference_age))
-    flags = flag_areas(mai, se0, high, pooled_mai, settings.lower_tail, settings.upper_tail)
-    chosen = flags.published if settings.rule == "published" else flags.size_aware
-    return {
-        "mai": mai,
-        "mai_low": mai - Z95 * se,
-        "mai_high": mai + Z95 * se,
-        "mai_se": se,
-        "mai_se0": se0,
-        "precision": ratio(1, se0),
-        "shrunken_mai": flags.shrunken,
-        "z_mai": flags.z_mai,
-        "z_prevalence": z_prevalence,
-        "p_prevalence": p_prevalence,
-        "high": high,
-        "group": _GROUPS[chosen.astype(int) + 1],
-        "firm": (chosen != 0) & (chosen == flags.firm_direction),
-        "published_group": _GROUPS[flags.published.astype(int) + 1],
-        "size_aware_group": _GROUPS[flags.size_aware.astype(int) + 1],
-    }, flags.fit

@@ -7,8 +7,9 @@ import numpy as np
 
 from mai.domain.ages import AgeBand
 from mai.domain.areas import Areas
-from mai.domain.arrays import Floats, ratio
+from mai.domain.arrays import Flags, Floats, ratio
 from mai.methods.analysis import Analysis, analyse
+from mai.methods.area_figures import count_columns
 from mai.methods.intervals import wilson
 from mai.methods.regroup import pool_areas
 
@@ -25,14 +26,18 @@ class AgeCurve:
     high: Floats
 
 
+def shown_areas(analysis: Analysis) -> Flags:
+    """Those whose counts may enter a curve or a total. A concealed area never does."""
+    return ~np.isnan(analysis.columns["crude_prevalence"])
+
+
 def age_curve(analysis: Analysis, rows: Sequence[int]) -> AgeCurve | None:
     """These areas together, with Wilson limits; None if none has usable counts.
 
     Hidden cells widen the limits, as a smaller sample would.
     """
-    counts = analysis.counts
-    usable = [row for row in rows if not np.isnan(analysis.columns["crude_prevalence"][row])]
-    if not usable:
+    counts, shown = analysis.counts, shown_areas(analysis)
+    if not (usable := [row for row in rows if shown[row]]):
         return None
     examinees, cases = counts.examinees[usable, 0].sum(axis=0), counts.cases[usable, 0].sum(axis=0)
     prevalence, effective = ratio(cases, examinees), examinees
@@ -40,7 +45,9 @@ def age_curve(analysis: Analysis, rows: Sequence[int]) -> AgeCurve | None:
         sampling = cases * (1 - prevalence)
         total = sampling + np.diagonal(counts.hidden.covariance[usable, 0].sum(axis=0))
         effective = examinees * np.nan_to_num(ratio(sampling, total), nan=1)
-    return AgeCurve(counts.bands, examinees, cases, prevalence, *wilson(prevalence * effective, effective))
+    counted = analysis.observed[-1].take(usable).for_sex(analysis.settings.sex)
+    people = counted.examinees[:, 0].sum(axis=0), counted.cases[:, 0].sum(axis=0)
+    return AgeCurve(counts.bands, *people, prevalence, *wilson(prevalence * effective, effective))
 
 
 def reference_curve(analysis: Analysis, prefecture: str = "") -> AgeCurve | None:
@@ -57,9 +64,13 @@ def widest_gap(own: AgeCurve, reference: AgeCurve) -> int | None:
 
 
 def _pooled(analysis: Analysis, groups: Areas, codes: Sequence[str]) -> Analysis:
-    kept = [code if assessed else "" for code, assessed in zip(codes, analysis.assessed, strict=True)]
-    settings = replace(analysis.settings, prefecture="", reference_age=analysis.reference_age)
-    return analyse(pool_areas(analysis.counts, groups, kept), settings)
+    members = analysis.assessed & shown_areas(analysis)
+    kept = [code if member else "" for code, member in zip(codes, members, strict=True)]
+    settings = replace(analysis.settings, prefecture="", exclude=(), reference_age=analysis.reference_age)
+    result = analyse(pool_areas(analysis.counts, groups, kept), settings)
+    counted = pool_areas(analysis.observed[-1].for_sex(settings.sex), groups, kept)
+    people = count_columns(counted, result.usable, result.usable)
+    return replace(result, columns=result.columns | people, observed=(counted,))
 
 
 def overall(analysis: Analysis) -> Analysis:

@@ -46,8 +46,8 @@ def describe(analysis: Analysis) -> Distribution:
     """Sample-adjusted skewness and kurtosis (as Excel's SKEW and KURT), and Shapiro and Wilk's test."""
     from scipy import stats
 
-    values = analysis.columns["mai"][analysis.assessed]
-    sizes = len(analysis.assessed), len(values)
+    values = analysis.columns["mai"][~np.isnan(analysis.columns["mai"])]
+    sizes = len(analysis.assessed), int(analysis.assessed.sum())
     if len(values) < 2:
         return Distribution(*sizes)
     centre = float(values.mean()), float(values.std(ddof=1)), *published_limits(analysis)

@@ -1,6 +1,6 @@
 """Which bands and which areas can be assessed, and why not the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -84,6 +84,17 @@ def too_hidden_areas(table: CountTable) -> dict[int, Message]:
         )
         for area in np.flatnonzero(shares > most).tolist()
     }
+
+
+def all_but(positions: Collection[int], size: int) -> Flags:
+    kept = np.ones(size, dtype=bool)
+    kept[list(positions)] = False
+    return kept
+
+
+def usable_areas(table: CountTable) -> Flags:
+    """The areas of a one-sex table whose counts are sound and mostly shown, however few."""
+    return all_but(too_hidden_areas(table) | faulty_areas(table), len(table.areas))
 
 
 def small_areas(table: CountTable, usable: Flags) -> dict[int, Message]:

@@ -1,6 +1,6 @@
 """Every per-area figure, declared once. Tables, exports, the command line and concealment read this.
 
-To add one: its line here, its formula in analysis.py, and its words in text/column.toml.
+To add one: its line here, its formula in area_figures.py, and its words in text/column.toml.
 """
 
 from dataclasses import dataclass
@@ -17,7 +17,8 @@ Style = Literal["text", "code", "count", "number", "percent", "p"]  # the unit, 
 class Figure:
     """In an area with a small count a figure is blank, as each would be one more equation for that count.
 
-    `rounded_to` lets it stay, to so many decimals. Flags and text always stay.
+    `rounded_to` lets it stay, to so many decimals. Flags and text always stay. A `relative` figure is
+    measured against the other areas, so that of every area is then cut to its `decimals`.
     """
 
     style: Style = "number"
@@ -25,6 +26,7 @@ class Figure:
     limit_of: str = ""
     shown_in: tuple[Literal["sheet", "command"], ...] = ("sheet", "command")
     rounded_to: int | None = None
+    relative: bool = False
 
 
 class Columns(TypedDict, total=False):
@@ -36,7 +38,7 @@ class Columns(TypedDict, total=False):
     adjusted_prevalence: Annotated[Floats, Figure("percent", rounded_to=3)]
     adjusted_low: Annotated[Floats, Figure(limit_of="adjusted_prevalence")]
     adjusted_high: Annotated[Floats, Figure(limit_of="adjusted_prevalence")]
-    standardised_ratio: Annotated[Floats, Figure()]
+    standardised_ratio: Annotated[Floats, Figure(relative=True)]
     ratio_low: Annotated[Floats, Figure(limit_of="standardised_ratio")]
     ratio_high: Annotated[Floats, Figure(limit_of="standardised_ratio")]
     standardised_rate: Annotated[Floats, Figure("percent")]
@@ -53,22 +55,22 @@ class Columns(TypedDict, total=False):
     yphl_120: Annotated[Floats, Figure(decimals=2)]
     yphl_120_low: Annotated[Floats, Figure(limit_of="yphl_120", shown_in=("sheet",))]
     yphl_120_high: Annotated[Floats, Figure(limit_of="yphl_120", shown_in=("sheet",))]
-    shrunken_mai: Annotated[Floats, Figure(decimals=2)]
-    z_mai: Annotated[Floats, Figure(decimals=2)]
-    z_prevalence: Annotated[Floats, Figure(decimals=2)]
-    p_prevalence: Annotated[Floats, Figure("p")]
+    shrunken_mai: Annotated[Floats, Figure(decimals=2, relative=True)]
+    z_mai: Annotated[Floats, Figure(decimals=2, relative=True)]
+    z_prevalence: Annotated[Floats, Figure(decimals=2, relative=True)]
+    p_prevalence: Annotated[Floats, Figure("p", 4, relative=True)]
     published_group: Annotated[NDArray[Any], Figure("text", shown_in=("sheet",))]
     size_aware_group: Annotated[NDArray[Any], Figure("text", shown_in=("sheet",))]
     hidden_share: Annotated[Floats, Figure("percent")]
     mai_se: Annotated[Floats, Figure(shown_in=("command",))]
-    mai_se0: Annotated[Floats, Figure(shown_in=())]
-    precision: Annotated[Floats, Figure(decimals=2, shown_in=())]
+    mai_se0: Annotated[Floats, Figure(decimals=3, relative=True, shown_in=())]
+    precision: Annotated[Floats, Figure(decimals=2, relative=True, shown_in=())]
     examinee_mean_age: Annotated[Floats, Figure(shown_in=())]
     group: Annotated[NDArray[Any], Figure("text", shown_in=("command",))]
     firm: Annotated[Flags, Figure("text", shown_in=("command",))]
+    doubts: Annotated[NDArray[Any], Figure("text", shown_in=("command",))]  # joined by ";"
     high: Annotated[Flags, Figure("text", shown_in=())]
     assessed: Annotated[Flags, Figure("text", shown_in=())]
-    small_cells: Annotated[Flags, Figure("text", shown_in=())]
     concealed: Annotated[Flags, Figure("text", shown_in=())]  # only once small counts are hidden
 
 

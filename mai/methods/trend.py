@@ -9,6 +9,7 @@ from typing import Literal
 
 import numpy as np
 
+from mai.domain.arrays import Flags
 from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 
@@ -46,6 +47,14 @@ def flag_histories(analyses: Mapping[int, Analysis]) -> list[FlagHistory]:
             change = "held" if held > 1 else "new" if code in before else "first_assessed"
         histories.append(FlagHistory(code, group or before[code], change, held, groups))
     return sorted(histories, key=lambda history: (-history.years_held, history.group, history.code))
+
+
+def changed_flags(analysis: Analysis, other: Analysis, rows: Flags) -> tuple[int, int, int]:
+    """Among these areas: the flags that the other analysis drops and adds, and the areas only it assesses."""
+    own, its = analysis.columns["group"], other.columns["group"]
+    changed = rows & (own != its)
+    rescued = rows & other.assessed & ~analysis.assessed
+    return int((changed & (own != "")).sum()), int((changed & (its != "")).sum()), int(rescued.sum())
 
 
 def breaks(analyses: Mapping[int, Analysis]) -> list[Message]:

@@ -12,6 +12,7 @@ from mai.methods.curves import AgeCurve
 from mai.methods.distribution import describe
 from mai.methods.figures import FIGURES, by_key
 from mai.present.area_names import area_names, prefecture_name
+from mai.present.doubts import verdict
 from mai.present.findings import GROUPS
 from mai.present.status import FLAGGED, STATUSES, statuses
 from mai.present.tables import Column, Sheet, headed, named, with_limits
@@ -20,10 +21,10 @@ from mai.text import Translator
 Scope = Literal["flagged", "all", "unassessed"]
 
 
-def rows_of(analysis: Analysis, scope: Scope) -> list[int]:
+def rows_of(analysis: Analysis, scope: Scope, focus: str = "") -> list[int]:
     if scope == "flagged":
-        return [row for group in GROUPS for row in analysis.members(group)]
-    return np.flatnonzero(~analysis.assessed | (scope == "all")).tolist()
+        return [row for group in GROUPS for row in analysis.members(group, focus)]
+    return np.flatnonzero((~analysis.assessed | (scope == "all")) & analysis.rows_in(focus)).tolist()
 
 
 def area_frame(analysis: Analysis, rows: Sequence[int], t: Translator) -> pd.DataFrame:
@@ -31,12 +32,12 @@ def area_frame(analysis: Analysis, rows: Sequence[int], t: Translator) -> pd.Dat
     areas = analysis.counts.areas.take(rows)
     figures = {name: values[list(rows)] for name, values in by_key(analysis.columns).items()}
     group = {each: t(f"names.{each[:2] if each in FLAGGED else each}") for each in STATUSES}
-    certainty = {each: t(f"names.{each[3:]}") if each in FLAGGED else "" for each in STATUSES}
     status = statuses(analysis)[list(rows)].tolist()
     notes = [t(analysis.reasons[code]) if code in analysis.reasons else "" for code in areas.codes]
-    if "concealed" in figures:
-        hidden = np.where(figures["concealed"], t("sheet.concealed"), "").tolist()
+    if analysis.hide_below:
+        hidden = np.where(figures["concealed"], t("sheet.concealed", count=analysis.hide_below), "").tolist()
         notes = list(map(t.sentences, notes, hidden))
+    checked = (analysis.columns["group"] != "") | (analysis.columns["doubts"] != "")
     labels = {
         "area_code": [
             "" if code.endswith(name) and not code.isdecimal() else code
@@ -45,7 +46,7 @@ def area_frame(analysis: Analysis, rows: Sequence[int], t: Translator) -> pd.Dat
         "area_name": area_names(areas, t),
         "prefecture": [prefecture_name(code, t) for code in areas.prefectures],
         "status": [group[each] for each in status],
-        "certainty": [certainty[each] for each in status],
+        "certainty": [verdict(analysis, row, t, short=True) if checked[row] else "" for row in rows],
         "note": notes,
     }
     return pd.DataFrame({**labels, **figures})
@@ -57,12 +58,12 @@ def identity_columns(analysis: Analysis, t: Translator) -> list[Column]:
     return headed(t, "area_code", *(["prefecture"] if placed else []), "area_name")
 
 
-def area_sheet(analysis: Analysis, scope: Scope, t: Translator) -> Sheet:
+def area_sheet(analysis: Analysis, scope: Scope, t: Translator, focus: str = "") -> Sheet:
     figures = [key for key, figure in FIGURES.items() if "sheet" in figure.shown_in and not figure.limit_of]
     keys = ["examinees"] if scope == "unassessed" else ["status", "certainty", *figures]
     columns = identity_columns(analysis, t)
     columns += headed(t, *keys, "note", age=analysis.reference_age, model=analysis.settings.model_year)
-    frame = area_frame(analysis, rows_of(analysis, scope), t)
+    frame = area_frame(analysis, rows_of(analysis, scope, focus), t)
     return Sheet(t(f"sheet.{scope}"), frame, columns, analysis.counts.source.invented)
 
 
@@ -100,11 +101,11 @@ def summary_sheet(analysis: Analysis, t: Translator) -> Sheet:
 
 
 def analysis_sheets(
-    analysis: Analysis, shown: Analysis, t: Translator, first: Scope = "flagged"
+    analysis: Analysis, shown: Analysis, t: Translator, first: Scope = "flagged", focus: str = ""
 ) -> list[Sheet]:
     """The sheets of an export. `shown` is the analysis with small counts concealed, or itself."""
     scopes = dict.fromkeys((first, "flagged", "all"))
-    return [*(area_sheet(shown, scope, t) for scope in scopes), summary_sheet(analysis, t)]
+    return [*(area_sheet(shown, scope, t, focus) for scope in scopes), summary_sheet(shown, t)]
 
 
 def curve_sheet(curves: Mapping[str, AgeCurve], invented: bool, t: Translator) -> Sheet:

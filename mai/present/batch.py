@@ -14,16 +14,18 @@ yphl_low yphl_high yphl_120 mai_se shrunken_mai standardised_ratio ratio_low rat
 rate_low rate_high hidden_share invented"""
 
 
-def batch_frame(analysis: Analysis, t: Translator) -> pd.DataFrame:
+def batch_frame(analysis: Analysis, t: Translator, focus: str = "") -> pd.DataFrame:
     printed = [key for key, figure in FIGURES.items() if "command" in figure.shown_in]
     frame = analysis.table.copy()
     frame["firm"] = frame["firm"].astype("boolean").where(frame["group"] != "")
     frame["note"] = [
         t(analysis.reasons[code]) if code in analysis.reasons else "" for code in frame["area_code"]
     ]
-    if "concealed" in frame:
-        frame["note"] = frame["note"].where(~frame["concealed"], t("sheet.concealed"))
+    if analysis.hide_below:
+        frame["note"] = frame["note"].where(
+            ~frame["concealed"], t("sheet.concealed", count=analysis.hide_below)
+        )
     for name in (key for key in printed if FIGURES[key].style == "count"):
         frame[name] = np.round(frame[name]).astype("Int64")
     frame["invented"] = analysis.counts.source.invented
-    return frame[list(dict.fromkeys([*_RELEASED.split(), *printed]))]
+    return frame.loc[analysis.rows_in(focus), list(dict.fromkeys([*_RELEASED.split(), *printed]))]

@@ -6,8 +6,8 @@ from mai.demo.checkups import FILE as DEMO_FILE
 from mai.domain.counts import Source
 from mai.methods.analysis import Analysis
 from mai.present import findings
-from mai.present.area_names import prefecture_name
-from mai.present.names import finding_name, year_name
+from mai.present.doubts import checks_made
+from mai.present.names import finding_name
 from mai.text import Translator
 
 Note = tuple[str, str]
@@ -30,10 +30,13 @@ def setting_notes(analysis: Analysis, t: Translator) -> list[Note]:
     counts, settings = analysis.counts, analysis.settings
     return [
         (t("column.item"), finding_name(counts, t)),
-        (t("column.year"), year_name(counts.year, t)),
-        (t("column.sex"), t(f"common.{settings.sex}")),
+        (t("column.year"), findings.years_name(analysis, t)),
+        (
+            t("column.sex"),
+            t("findings.sex_standardised" if analysis.is_standardised else f"common.{settings.sex}"),
+        ),
         (t("column.level"), t(f"common.{counts.areas.level}")),
-        (t("controls.comparison"), prefecture_name(settings.prefecture, t) or t("controls.all_areas")),
+        (t("controls.comparison"), findings.reference_name(analysis, t)),
         (t("column.age_band"), t("common.list_separator").join(t(band.label) for band in counts.bands)),
         (t("controls.reference_age"), str(analysis.reference_age)),
         (t("controls.rule"), t(f"controls.{settings.rule}")),
@@ -45,13 +48,23 @@ def method_notes(t: Translator, *names: str) -> list[Note]:
     return [(t(f"notes.{name}"), t(f"notes.{name}_text")) for name in names]
 
 
+def hiding_notes(hide_below: int, t: Translator) -> list[Note]:
+    return [(t("notes.concealed"), t("notes.concealed_rule", count=hide_below))] if hide_below else []
+
+
 def analysis_notes(analysis: Analysis, t: Translator, sources: Iterable[Source] = ()) -> list[Note]:
     hidden = findings.hidden_note(analysis)
-    cautions = [*findings.cautions(analysis), *([hidden] if hidden else [])]
-    methods = ["mai", "groups", "firm", "rates", "limits", "papers"]
+    cautions = [
+        *findings.cautions(analysis),
+        *findings.unmet_settings(analysis),
+        *([hidden] if hidden else []),
+    ]
+    adjustments = {"sex_mix": analysis.is_standardised, "pooling": len(analysis.observed) > 1}
     return [
         *setting_notes(analysis, t),
-        *source_notes((analysis.counts.source, *sources), t),
-        *((t("common.warning"), t(caution)) for caution in cautions),
-        *method_notes(t, *(["concealed"] if "concealed" in analysis.columns else []), *methods),
+        *source_notes((*(table.source for table in analysis.observed), *sources), t),
+        *((t("common.warning"), text) for text in (*map(t, cautions), checks_made(analysis, t)) if text),
+        *hiding_notes(analysis.hide_below, t),
+        *method_notes(t, "mai", "groups", "firm", *(name for name, made in adjustments.items() if made)),
+        *method_notes(t, "rates", "limits", "papers"),
     ]

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from mai.domain.counts import Sex, Source, selectable_sexes
 from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
-from mai.methods.curves import AgeCurve, age_curve, overall, reference_curve, widest_gap
-from mai.methods.disclosure import conceal, concealed_areas
+from mai.methods.curves import AgeCurve, age_curve, overall, reference_curve, shown_areas, widest_gap
+from mai.methods.disclosure import conceal
 from mai.present import findings
 from mai.present.area_names import full_area_names, prefecture_name
 from mai.present.area_tables import area_frame
+from mai.present.doubts import verdict
 from mai.present.names import finding_name, item_name
 from mai.present.status import status_name, statuses
 from mai.present.tables import Sheet, headed
@@ -49,49 +50,61 @@ def area_name(analysis: Analysis, code: str, t: Translator) -> str:
     return full_area_names(areas.take([areas.positions[code]]), t)[0]
 
 
+def reference_label(analysis: Analysis, t: Translator, prefecture: str = "") -> str:
+    """A reference curve's or total's name, which says so if concealed areas are missing from it."""
+    name = prefecture_name(prefecture, t) or findings.reference_name(analysis, t)
+    lacking = (
+        analysis.hide_below
+        and (analysis.columns["concealed"] & analysis.assessed & analysis.rows_in(prefecture)).any()
+    )
+    return t("findings.without_concealed", name=name) if lacking else name
+
+
 def compared_curves(
-    analysis: Analysis, code: str, t: Translator, hide_small: bool = False, with_prefecture: bool = False
+    analysis: Analysis, code: str, t: Translator, hide_small: int = 0, with_prefecture: bool = False
 ) -> dict[str, AgeCurve]:
     """The area's curve first, if it has one that may be shown; the whole comparison set's last."""
+    analysis = conceal(analysis, 10 if hide_small is True else hide_small)
     areas = analysis.counts.areas
     row = areas.positions[code]
-    if hide_small and concealed_areas(analysis)[row]:
+    if not (own := age_curve(analysis, [row])):
         return {}
-    curves = {area_name(analysis, code, t): age_curve(analysis, [row])}
+    references = {}
     prefecture = areas.prefectures[row]
     if with_prefecture and prefecture and areas.level != "prefecture" and len(set(areas.prefectures)) > 1:
-        curves[prefecture_name(prefecture, t)] = reference_curve(analysis, prefecture)
-    curves[t("chart.all_areas")] = reference_curve(analysis)
-    return {name: curve for name, curve in curves.items() if curve} if next(iter(curves.values())) else {}
+        references[reference_label(analysis, t, prefecture)] = reference_curve(analysis, prefecture)
+    references[reference_label(analysis, t)] = reference_curve(analysis)
+    name = area_name(analysis, code, t)
+    return {name: own} | {label: curve for label, curve in references.items() if curve and label != name}
 
 
 def build_profile(
-    workspace: Workspace, choice: Choice, code: str, t: Translator, hide_small: bool = False
+    workspace: Workspace, choice: Choice, code: str, t: Translator, hide_below: int = 0
 ) -> Profile:
     def shown(analysis: Analysis) -> Analysis:
-        return conceal(analysis) if hide_small else analysis
+        return workspace.remembered(conceal, analysis, hide_below)
 
-    sexes = selectable_sexes(workspace.table(choice).sexes)
+    analysis, sexes = shown(workspace.analysis(choice)), selectable_sexes(workspace.table(choice).sexes)
     curves = {}
-    for sex in [sex for sex in sexes if sex != "all"] or sexes:
-        nationwide = replace(choice, settings=replace(choice.settings, sex=sex, prefecture=""))
-        curves[sex] = compared_curves(
-            workspace.analysis(nationwide), code, t, hide_small, with_prefecture=True
-        )
+    if shown_areas(analysis)[analysis.counts.areas.positions[code]]:
+        for sex in [sex for sex in sexes if sex != "all"] or sexes:
+            of_sex = workspace.analysis(replace(choice, settings=replace(choice.settings, sex=sex)))
+            curves[sex] = compared_curves(shown(of_sex), code, t, with_prefecture=True)
     items: dict[str, Analysis | Message] = {}
     for item, result in workspace.every_item(choice).items():
         if isinstance(result, Analysis):
             result = shown(result) if code in result.counts.areas.positions else Message("profile.absent")
         items[item] = result
-    years = {year: each for year, each in workspace.every_year(choice).items() if isinstance(each, Analysis)}
-    analysis = workspace.analysis(choice)
+    years = {
+        year: shown(each) for year, each in workspace.every_year(choice).items() if isinstance(each, Analysis)
+    }
     return Profile(
         code,
         area_name(analysis, code, t),
-        shown(analysis),
+        analysis,
         {sex: its for sex, its in curves.items() if its},
         items,
-        {year: shown(each) for year, each in years.items()},
+        years,
         {year: workspace.remembered(overall, each) for year, each in years.items()},
     )
 
@@ -124,7 +137,13 @@ def year_sheet(profile: Profile, t: Translator) -> Sheet:
         for year, each in profile.years.items()
     ]
     rows += [
-        _row(each, "all", t) | {"year": str(year), "series": t("chart.all_areas"), "status": ""}
+        _row(each, "all", t)
+        | {
+            "year": str(year),
+            "series": reference_label(profile.years[year], t),
+            "status": "",
+            "certainty": "",
+        }
         for year, each in profile.overall_years.items()
     ]
     columns = headed(
@@ -137,11 +156,17 @@ def _widest_gaps(profile: Profile, t: Translator) -> list[str]:
     """For each sex, the band where the area stands furthest above all areas, if clearly above."""
     found = []
     for sex, curves in profile.curves.items():
-        own, reference = curves[profile.name], list(curves.values())[-1]
+        own, (name, reference) = curves[profile.name], list(curves.items())[-1]
         if (at := widest_gap(own, reference)) is not None:
             values = {"own": float(own.prevalence[at]), "overall": float(reference.prevalence[at])}
             found.append(
-                t("profile.widest_gap", sex=Message(f"common.{sex}"), band=own.bands[at].label, **values)
+                t(
+                    "profile.widest_gap",
+                    sex=Message(f"common.{sex}"),
+                    band=own.bands[at].label,
+                    reference=name,
+                    **values,
+                )
             )
     return found
 
@@ -162,7 +187,14 @@ def _other_items(profile: Profile, t: Translator) -> list[str]:
             flagged.append(t("profile.with_flag", item=name, flag=status_name(statuses(each)[row], t)))
     highest = tuple(sorted(high, key=high.__getitem__, reverse=True)[:_MOST_ITEMS_NAMED])
     return [
-        t("profile.high_items", count=len(high), items=highest) if high else "",
+        t(
+            "profile.high_items",
+            count=len(high),
+            items=highest,
+            reference=findings.reference_name(profile.analysis, t),
+        )
+        if high
+        else "",
         t("profile.flagged_items", items=tuple(flagged)) if flagged else "",
     ]
 
@@ -170,7 +202,14 @@ def _other_items(profile: Profile, t: Translator) -> list[str]:
 def what_stands_out(profile: Profile, t: Translator) -> list[str]:
     analysis, row = profile.analysis, profile.row
     group = analysis.columns["group"][row]
-    standing = t("profile.standing", name=profile.name, status=status_name(statuses(analysis)[row], t))
+    status = statuses(analysis)[row]
+    named = Message(f"names.{group or status}")
+    standing = t(
+        "profile.flagged" if group else "profile.standing",
+        name=profile.name,
+        status=named,
+        meaning=group and findings.meaning(analysis, group),
+    )
     flagged = tuple(
         year
         for year, each in profile.years.items()
@@ -179,7 +218,8 @@ def what_stands_out(profile: Profile, t: Translator) -> list[str]:
         and each.columns["group"][at] == group
     )
     sentences = [
-        t.sentences(standing, t(f"findings.{group}_means") if group else ""),
+        standing,
+        verdict(analysis, row, t),
         findings.area_sentence(analysis, row, t),
         t.sentences(*_widest_gaps(profile, t)),
         t.sentences(*_other_items(profile, t)),

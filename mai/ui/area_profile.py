@@ -8,8 +8,8 @@ from mai.charts.profile import curve_chart, spine_chart, year_chart
 from mai.present.area_tables import curve_sheet
 from mai.present.notes import analysis_notes
 from mai.present.profile import Profile, build_profile, item_sheet, year_sheet
-from mai.ui.results import hide_small_switch
-from mai.ui.state import hides_small
+from mai.ui.hiding import hiding_control
+from mai.ui.state import hide_below
 from mai.ui.text import PageText
 from mai.ui.widgets import download, download_sheets, show_chart, show_table
 from mai.workspace.store import Choice, Workspace
@@ -18,7 +18,7 @@ from mai.workspace.store import Choice, Workspace
 def profiles(workspace: Workspace, choice: Choice, code: str, t: PageText) -> tuple[Profile, Profile]:
     """The profile for the screen, and the one for downloads."""
     shown = build_profile(workspace, choice, code, t)
-    return shown, build_profile(workspace, choice, code, t, hide_small=True) if hides_small() else shown
+    return shown, build_profile(workspace, choice, code, t, hide_below()) if hide_below() else shown
 
 
 def show_curves(profile: Profile, exported: Profile, t: PageText) -> None:
@@ -58,4 +58,4 @@ def show_profile_exports(workspace: Workspace, profile: Profile, t: PageText) ->
         download(t.md("report.download"), report, "mai_profile.html", type="primary")
         notes = [(t("column.area_name"), profile.name), *analysis_notes(profile.analysis, t, profile.sources)]
         download_sheets(lambda: [item_sheet(profile, t), year_sheet(profile, t)], notes, "mai_profile", t)
-        hide_small_switch(t)
+        hiding_control(t)

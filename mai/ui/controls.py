@@ -1,121 +1,72 @@
 """The sidebar that chooses a table and its settings, the same on every page that analyses one."""
 
 from dataclasses import replace
-from typing import Any
 
 import streamlit as st
 
+from mai.domain.areas import LEVELS
 from mai.domain.counts import selectable_sexes
-from mai.domain.values import Table, ValueTable
-from mai.methods import eligibility
-from mai.methods.analysis import Settings
-from mai.methods.standardise import MODEL_YEARS
-from mai.present.area_names import prefecture_name
+from mai.domain.problems import Message
+from mai.domain.values import ValueTable
 from mai.present.names import item_name, year_name
 from mai.ui.cutoffs import cutoff_control
+from mai.ui.method_controls import method_controls, pick
 from mai.ui.state import CONTROL, session
 from mai.ui.text import PageText
 from mai.ui.uploads import welcome
-from mai.ui.widgets import choose
 from mai.workspace.store import Choice, Workspace
 
 
-def _pick(
-    name: str, options: Any, label_of: Any, default: Any, t: PageText, always: bool = False, scope: str = ""
-) -> Any:
-    """A select box, left out where there is nothing to choose. It starts afresh in each `scope`."""
-    if len(options) == 1 and not always:
-        return options[0]
-    return choose(t.md(f"controls.{name}"), options, label_of, CONTROL + name + scope, default)
-
-
 def _table_controls(workspace: Workspace, before: Choice, t: PageText) -> Choice:
-    item = _pick("item", workspace.items(), lambda each: item_name(each, t), before.item, t, always=True)
-    level = _pick("level", workspace.levels(item), lambda each: t(f"common.{each}"), before.level, t)
+    item = pick("item", workspace.items(), lambda each: item_name(each, t), before.item, t, always=True)
+    level = pick("level", workspace.levels(item), lambda each: t(f"common.{each}"), before.level, t)
     # A select box takes None for "nothing chosen", so a table without a year goes by 0.
     years = [year or 0 for year in workspace.years(item, level)]
-    year = _pick("year", years, lambda each: year_name(each or None, t), before.year or 0, t) or None
-    files = [table.source.file for table in workspace.candidates(item, year, level)]
-    choice = replace(
-        before, item=item, level=level, year=year, file=_pick("file", files, str, before.file, t)
-    )
+    year = pick("year", years, lambda each: year_name(each or None, t), before.year or 0, t) or None
+    labels = {
+        each.source.file: workspace.file_label(each) for each in workspace.candidates(item, year, level)
+    }
+    names = {file: t(label) if isinstance(label, Message) else label for file, label in labels.items()}
+    file = pick("file", list(names), names.get, workspace.pick(item, year, level, before.file).source.file, t)
+    # The choice of a workbook that covers fewer people holds for the other items too.
+    file = before.file if len(names) == 1 and before.file in workspace.narrow_files else file
+    choice = replace(before, item=item, level=level, year=year, file=file)
     table, cutoffs = workspace.table(choice), dict(before.cutoffs)
     if isinstance(table, ValueTable):
-        cutoffs[item] = cutoff_control(table, cutoffs.get(item, ""), t)
-    return replace(choice, cutoffs=tuple(cutoffs.items()))
+        cutoff_set = st.session_state.get(f"{CONTROL}cutoff_set", before.cutoff_set)
+        cutoffs[item] = cutoff_control(table, cutoffs.get(item, ""), t, cutoff_set)
+        choice = replace(choice, cutoff_set=cutoff_set)
+    return replace(choice, cutoffs=tuple(pair for pair in cutoffs.items() if pair[1]))
 
 
-def _rare_settings(table: Table, settings: Settings, t: PageText) -> Settings:
-    starts = [band.start for band in table.bands if eligibility.reference_ages(table.bands, band.start)]
-    scope = "_".join(map(str, table.bands))  # what suited another table's ages is no choice for this one
-    first_age = _pick("first_age", starts or [0], str, settings.first_age, t, scope=scope)
-    usual = eligibility.default_reference_age(table.bands, first_age)
-    ages = eligibility.reference_ages(table.bands, first_age)
-    reference_age = _pick(
-        "reference_age", ages, str, settings.reference_age or usual, t, always=True, scope=scope
-    )
-    tails: dict[str, Any] = {
-        name: st.slider(
-            t.md(f"controls.{name}"),
-            0.5,
-            25.0,
-            round(100 * getattr(settings, name), 1),
-            0.5,
-            format="%.1f",
-            key=CONTROL + name,
-            help=t.md("controls.upper_tail_help") if name == "upper_tail" else None,
-        )
-        / 100
-        for name in ("lower_tail", "upper_tail")
-    }
-    return replace(
-        settings,
-        first_age=0 if starts[:1] == [first_age] else first_age,
-        reference_age=None if reference_age == usual else reference_age,
-        model_year=_pick(
-            "model_year", MODEL_YEARS, lambda year: t(f"controls.model_{year}"), settings.model_year, t
-        ),
-        **tails,
-    )
+def _all_item_controls(workspace: Workspace, before: Choice, t: PageText) -> Choice:
+    """The geography and year, among those of any item. The item stays if it has them."""
+    levels = [level for level in LEVELS if workspace.items(level)]
+    level = pick("level", levels, lambda each: t(f"common.{each}"), before.level, t)
+    years = {item: [year or 0 for year in workspace.years(item, level)] for item in workspace.items(level)}
+    offered = sorted({year for its in years.values() for year in its}, reverse=True)
+    year = pick("year", offered, lambda each: year_name(each or None, t), before.year or 0, t)
+    items = [item for item, its in years.items() if year in its]
+    item = before.item if before.item in items else items[0]
+    st.session_state[f"{CONTROL}item"] = item
+    return replace(before, item=item, level=level, year=year or None)
 
 
-def _setting_controls(table: Table, before: Settings, t: PageText) -> Settings:
-    sex = _pick("sex", selectable_sexes(table.sexes), lambda each: t(f"common.{each}"), before.sex, t)
-    within = sorted(set(table.areas.prefectures) - {""})
-    options = ["", *within] if table.areas.level != "prefecture" and within[1:] else [""]
-    prefecture = _pick(
-        "comparison",
-        options,
-        lambda code: prefecture_name(code, t) or t("controls.all_areas"),
-        before.prefecture,
-        t,
-    )
-    size_aware = st.toggle(
-        t.md("controls.use_size_aware"),
-        before.rule == "size-aware",
-        key=f"{CONTROL}rule",
-        help=t.md("controls.size_aware_help"),
-    )
-    settings = replace(
-        before, sex=sex, prefecture=prefecture, rule="size-aware" if size_aware else "published"
-    )
-    if settings.reference_age not in eligibility.reference_ages(table.bands, settings.first_age):
-        settings = replace(settings, reference_age=None)
-    more = st.expander(t.md("controls.more"), key="more_settings", on_change="rerun")
-    with more:
-        return _rare_settings(table, settings, t) if more.open else settings
-
-
-def choose_analysis(t: PageText, pitch: str = "overview.needs_data") -> tuple[Workspace, Choice]:
+def choose_analysis(
+    t: PageText, pitch: str = "overview.needs_data", one_item: bool = True
+) -> tuple[Workspace, Choice]:
     """The sidebar's choice. With nothing loaded, shows how to begin and stops the page."""
     current = session()
     workspace = current.workspace
     if not workspace.tables:
         welcome(t, pitch)
-    first = workspace.tables[0]
+    before = current.choice or Choice(
+        workspace.tables[0].item, None, "group", cutoff_set="unfavourable", current_areas=True
+    )
     with st.sidebar:
-        choice = _table_controls(workspace, current.choice or Choice(first.item, None, "group"), t)
-        current.choice = replace(
-            choice, settings=_setting_controls(workspace.table(choice), choice.settings, t)
-        )
+        choice = (_table_controls if one_item else _all_item_controls)(workspace, before, t)
+        sexes = selectable_sexes(workspace.table(choice).sexes)
+        sex = pick("sex", sexes, lambda each: t(f"common.{each}"), choice.settings.sex, t)
+        choice = replace(choice, focus=current.focus, settings=replace(choice.settings, sex=sex))
+        current.choice = method_controls(workspace, choice, t, one_item)
     return workspace, current.choice

@@ -6,9 +6,8 @@ from typing import TypeVar
 
 from mai.domain.areas import Level
 from mai.domain.counts import Sex, selectable_sexes
-from mai.domain.items import item_key
 from mai.domain.problems import InputError, Message, Problem
-from mai.domain.values import ValueTable
+from mai.domain.values import CutoffSet, ValueTable
 from mai.geo.gazetteer import prefecture_code
 from mai.methods.analysis import Rule, Settings
 from mai.methods.standardise import ModelYear
@@ -35,6 +34,12 @@ class Request:
     rule: Rule | None = None
     prefecture: str | None = None
     model_year: ModelYear | None = None
+    focus: str | None = None
+    standardise_sex: bool | None = None
+    pool_years: int | None = None
+    exclude: tuple[str, ...] | None = None
+    cutoff_set: CutoffSet | None = None
+    current_areas: bool | None = None
 
 
 def _one_of(
@@ -49,7 +54,7 @@ def _one_of(
 
 def resolve_choice(workspace: Workspace, request: Request, saved: Choice | None, report: Report) -> Choice:
     """The latest year is taken, with a word; any other open matter must be settled by the request."""
-    asked = request.item and (request.item if request.item in workspace.items() else item_key(request.item))
+    asked = workspace.item_for(request.item, request.year) if request.item or not saved else None
     item = _one_of("item", workspace.items(), asked, saved.item if saved else None)
     level = _one_of("level", workspace.levels(item), request.level, saved.level if saved else "group")
     years = workspace.years(item, level)
@@ -57,6 +62,7 @@ def resolve_choice(workspace: Workspace, request: Request, saved: Choice | None,
     if request.year is None and saved is None and years[1:]:
         report([Problem(Message("workspace.latest_year", year=year or 0), "info")])
     files = [table.source.file for table in workspace.candidates(item, year, level)]
+    files += [request.file] if request.file in workspace.narrow_files - set(files) else []
     choice = Choice(item, year, level, _one_of("file", files, request.file, saved.file if saved else None))
 
     table, cutoffs = workspace.table(choice), dict(saved.cutoffs if saved else ())
@@ -68,4 +74,18 @@ def resolve_choice(workspace: Workspace, request: Request, saved: Choice | None,
     if request.prefecture:
         given["prefecture"] = prefecture_code(request.prefecture) or request.prefecture
     usual = saved.settings if saved else Settings(sex=selectable_sexes(table.sexes)[0])
-    return replace(choice, cutoffs=tuple(cutoffs.items()), settings=replace(usual, **given))
+    known = {code for each in workspace.tables for code in each.areas.codes}
+    known |= set(workspace.grouping.groups.codes if workspace.grouping else ())
+    if unknown := tuple(code for code in request.exclude or () if code not in known):
+        raise InputError(Message("analysis.no_such_area", codes=unknown))
+    focus = request.focus and (prefecture_code(request.focus) or request.focus)
+    if focus and focus not in table.areas.prefectures:
+        raise InputError(Message("analysis.no_such_prefecture", code=focus))
+    return replace(
+        choice,
+        cutoffs=tuple(cutoffs.items()),
+        settings=replace(usual, **given),
+        focus=focus or (saved.focus if saved else ""),
+        cutoff_set=request.cutoff_set or (saved.cutoff_set if saved else "usual"),
+        current_areas=request.current_areas or bool(saved and saved.current_areas),
+    )

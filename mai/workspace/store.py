@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, TypeVar
@@ -10,15 +11,18 @@ from typing import Any, TypeVar
 from mai.domain.areas import Level
 from mai.domain.counts import CountTable
 from mai.domain.problems import InputError, Message
-from mai.domain.values import Table, ValueTable, default_cutoff
+from mai.domain.values import CutoffSet, Table, ValueTable, default_cutoff
 from mai.geo.grouping import Grouping
-from mai.methods.analysis import Analysis, Settings, analyse
+from mai.methods.analysis import Analysis, Settings, analyse, can_standardise
+from mai.methods.coverage import same_people
+from mai.methods.disclosure import conceal
+from mai.methods.doubts import data_oddities, with_doubts
 from mai.methods.hidden_cells import count_cases, fill_withheld
 from mai.methods.regroup import pool_areas
 from mai.workspace.library import Library
 
 Result = TypeVar("Result")
-_REMEMBERED = 128
+_REMEMBERED = 1024  # each item in each year has its counts, a few analyses and its checks
 
 
 @dataclass(frozen=True)
@@ -31,16 +35,16 @@ class Choice:
     file: str = ""  # which of several tables with that item, year and level; else the first loaded
     cutoffs: tuple[tuple[str, str], ...] = ()  # by item, where not the default
     settings: Settings = field(default_factory=Settings)
+    focus: str = ""  # the prefecture whose areas are shown; they are still judged against all
+    cutoff_set: CutoffSet = "usual"
+    current_areas: bool = False  # former municipalities are added into today's
 
 
 class Workspace(Library):
     """Remembers what it has computed, which is therefore freed with it."""
 
     def table(self, choice: Choice) -> Table:
-        candidates = self.candidates(choice.item, choice.year, choice.level)
-        if not candidates:
-            raise InputError(Message("workspace.not_loaded"))
-        return next((table for table in candidates if table.source.file == choice.file), candidates[0])
+        return self.pick(choice.item, choice.year, choice.level, choice.file)
 
     @cached_property
     def _memory(self) -> Callable[..., Any]:
@@ -55,11 +59,61 @@ class Workspace(Library):
         table = self.table(choice)
         cutoff = ""
         if isinstance(table, ValueTable):
-            cutoff = dict(choice.cutoffs).get(choice.item) or default_cutoff(table) or ""
+            cutoff = dict(choice.cutoffs).get(choice.item) or default_cutoff(table, choice.cutoff_set) or ""
         return self.remembered(_count, table, cutoff, self.grouping if choice.level == "group" else None)
 
+    def _other_years(self, choice: Choice) -> dict[int, CountTable]:
+        """The chosen item's tables by year, the earliest first, where the same cases can be counted."""
+        found = {}
+        for year in sorted(filter(None, self.years(choice.item, choice.level))) if choice.year else ():
+            with suppress(InputError):
+                found[year] = self.counts(self.in_year(choice, year))
+        return found
+
+    def in_year(self, choice: Choice, year: int) -> Choice:
+        """The same question of another year. Raises InputError if that year's file covers other people."""
+        table, cutoff = self.table(choice), self.counts(choice).cutoff
+        if year == choice.year:
+            return choice
+        cutoffs = (*choice.cutoffs, (choice.item, cutoff)) if cutoff else choice.cutoffs
+        other = replace(choice, year=year, cutoffs=cutoffs, file=table.source.file)
+        if not same_people(table, self.table(other)):
+            raise InputError(Message("ndb.other_people"))
+        return other
+
     def analysis(self, choice: Choice) -> Analysis:
-        return self.remembered(analyse, self.counts(choice), choice.settings)
+        """With every flag tested against the other loaded years and the mix of sexes."""
+        return self.remembered(self._tested, replace(choice, focus=""))
+
+    def _tested(self, choice: Choice) -> Analysis:
+        table, years, settings = self.counts(choice), self._other_years(choice), choice.settings
+
+        def analysed(table: CountTable, settings: Settings) -> Analysis:
+            ending = table.year or 0
+            earlier = tuple(each for year, each in years.items() if 0 < ending - year < settings.pool_years)
+            return self.remembered(analyse, table, settings, earlier)
+
+        analysis, standardised, others = analysed(table, settings), None, []
+        if (analysis.columns["group"] != "").any():
+            if can_standardise(table, settings) and not settings.standardise_sex:
+                standardised = analysed(table, replace(settings, standardise_sex=True))
+            for other in (each for year, each in years.items() if year != choice.year):
+                with suppress(InputError):
+                    others.append(analysed(other, settings))
+        used = [years.get(each.year or 0, table) for each in analysis.observed]
+        oddities = data_oddities(used, years.get((choice.year or 0) - 1), analysis)
+        tested = replace(analysis, other_years=tuple(year for year in years if year != choice.year))
+        return with_doubts(tested, standardised, others, oddities)
+
+    def tables_used(self, choice: Choice) -> list[Table]:
+        """The chosen table, and those that may be pooled with it."""
+        years = [year for year in self.years(choice.item, choice.level) if year and choice.year]
+        pooled = [year for year in years if 0 < (choice.year or 0) - year < choice.settings.pool_years]
+        return [self.table(replace(choice, year=year)) for year in (choice.year, *pooled)]
+
+    def concealed(self, choice: Choice, hide_below: int) -> Analysis:
+        """The analysis as an export may have it."""
+        return self.remembered(conceal, self.analysis(choice), hide_below)
 
     def try_analysis(self, choice: Choice) -> Analysis | Message:
         """The analysis, or why there is none."""
@@ -81,8 +135,13 @@ class Workspace(Library):
 
     def every_year(self, choice: Choice) -> dict[int, Analysis | Message]:
         """The chosen item in each loaded year, the earliest first."""
-        years = sorted(year for year in self.years(choice.item, choice.level) if year is not None)
-        return {year: self.try_analysis(replace(choice, year=year)) for year in years}
+        found: dict[int, Analysis | Message] = {}
+        for year in sorted(filter(None, self.years(choice.item, choice.level))) if choice.year else ():
+            try:
+                found[year] = self.analysis(self.in_year(choice, year))
+            except InputError as error:
+                found[year] = error.problem.message
+        return found
 
 
 def _count(table: Table, cutoff: str, grouping: Grouping | None) -> CountTable:

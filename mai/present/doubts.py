@@ -1,0 +1,54 @@
+"""Whether a flag held, or in plain words what speaks against it."""
+
+from collections.abc import Iterable
+
+from mai.domain.areas import Areas
+from mai.domain.problems import Message, Problem, Value
+from mai.methods.analysis import Analysis, Oddity, can_standardise
+from mai.present.area_names import full_area_names
+from mai.present.names import year_name
+from mai.text import Translator
+
+
+def doubts_of(analysis: Analysis, row: int) -> list[str]:
+    return [doubt for doubt in analysis.columns["doubts"][row].split(";") if doubt]
+
+
+def verdict(analysis: Analysis, row: int, t: Translator, short: bool = False) -> str:
+    """Empty for an area with neither flag nor doubt. It gives no figure, so a concealed area has it too."""
+    code, words = analysis.counts.areas.codes[row], []
+    for doubt in doubts_of(analysis, row):
+        bands = dict.fromkeys(e.band.label for e in analysis.oddities if (e.kind, e.code) == (doubt, code))
+        words.append(t(f"doubts.{doubt}_short") if short else t(f"doubts.{doubt}", bands=tuple(bands)))
+    if not words and analysis.columns["group"][row]:
+        return t("doubts.held_short" if short else "doubts.held")
+    return t("common.list_separator").join(words) if short else t.sentences(*words)
+
+
+def checks_made(analysis: Analysis, t: Translator) -> str:
+    """What "held" rests on: a check that the loaded files do not allow is named as not made."""
+    year, settings = analysis.counts.year or 0, analysis.settings
+    possible = {
+        "sex_mix": settings.sex != "all" or can_standardise(analysis.by_sex, settings),
+        "changed_examinees": year - 1 in analysis.other_years,
+        "one_year": bool(analysis.other_years),
+    }
+    missing = tuple(Message(f"doubts.check_{check}") for check, made in possible.items() if not made)
+    return t("doubts.not_checked", checks=missing) if missing else ""
+
+
+def oddity_warnings(oddities: Iterable[Oddity], areas: Areas, file: str, t: Translator) -> list[Problem]:
+    """These quote the band's figures, so they are for the screen and not for exports."""
+    problems = []
+    for each in oddities:
+        name = full_area_names(areas.take([areas.positions[each.code]]), t)[0]
+        values: dict[str, Value] = {
+            "own": each.own,
+            "usual": each.usual,
+            "year": year_name(each.year, t, short=True),
+        }
+        message = Message(
+            f"doubts.{each.kind}_warning", name=name, code=each.code, band=each.band.label, **values
+        )
+        problems.append(Problem(message, "warning", file))
+    return problems
