@@ -25,6 +25,7 @@ class LoadedFile:
     # A count table's bytes, so that it can be read again with the user's corrections. Never records.
     original: bytes | None = None
     read_as: Layout = field(default_factory=Layout)
+    bundle: str = ""  # the zip or folder that it came in
 
     @property
     def failed(self) -> bool:

@@ -55,11 +55,12 @@ def as_loaded(tried: Attempt[LoadedFile]) -> LoadedFile:
         tuple(sheet for each in layouts for sheet in each.sheets),
         tuple(decision for each in layouts for decision in each.decisions),
     )
+    file = tried.files[0]
     if tried.result is None:
         assert tried.error
-        return replace(failure(tried.files[0].name, tried.error), read_as=layout)
-    kept = tried.kept().files
-    return replace(tried.result, read_as=layout, original=kept[0].data if kept else None)
+        return replace(failure(file.name, tried.error), read_as=layout, bundle=file.bundle)
+    original = file.data if tried.kept().files else None
+    return replace(tried.result, read_as=layout, original=original, bundle=file.bundle)
 
 
 def open_files(
@@ -128,10 +129,11 @@ def problems_about(workspace: Workspace, tables: Iterable[Table] | None) -> list
 
 
 def usable_workspace(opened: Saved, report: Report) -> Workspace:
-    """Raises InputError if there is no table, or a question that has no safe default."""
+    """Raises InputError if there is no table, or a file named by itself has a question without a default."""
     workspace = Workspace().adding(opened.files)
     errors = [problem for problem in workspace.problems if problem.severity == "error"]
-    if workspace.tables and not any(map(is_unanswered, errors)):
+    named = (problem for loaded in workspace.files if not loaded.bundle for problem in loaded.problems)
+    if workspace.tables and not any(map(is_unanswered, named)):
         return workspace
     *others, last = sorted(folded(errors), key=is_unanswered) or [Problem(Message("workspace.no_tables"))]
     report(others)
