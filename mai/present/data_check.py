@@ -6,7 +6,7 @@ import pandas as pd
 
 from mai.domain.ages import AgeBand
 from mai.domain.problems import Problem
-from mai.present.names import item_name
+from mai.present.names import item_name, year_name
 from mai.present.tables import Sheet, named
 from mai.readers.loaded_file import LoadedFile
 from mai.text import Translator
@@ -28,7 +28,9 @@ def describe_reading(loaded: LoadedFile, t: Translator) -> dict[str, str]:
         "file": loaded.file,
         "layout": t(loaded.layout or "sheet.unread"),
         "item": listed(*(item_name(table.item, t) for table in tables)),
-        "year": listed(*sorted(str(table.year) for table in tables if table.year)),
+        "year": listed(
+            *(year_name(year, t, short=True) for year in sorted(e.year for e in tables if e.year))
+        ),
         "level": listed(*(t(f"common.{table.areas.level}") for table in tables)),
         "areas": f"{max(len(table.areas) for table in tables):,}" if tables else "",
         "sex": listed(*(t(f"common.{sex}") for table in tables for sex in table.sexes)),

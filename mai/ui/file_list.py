@@ -13,7 +13,7 @@ from mai.ui.asking import correct_settled, forget_upload
 from mai.ui.navigation import page
 from mai.ui.state import session, snapshot
 from mai.ui.text import PageText
-from mai.ui.uploads import checkup_desk, show_data_check, show_errors
+from mai.ui.uploads import checkup_desk, show_errors, show_file_table, show_findings
 from mai.ui.widgets import choose, download
 from mai.workspace.attempt import Attempt
 from mai.workspace.loading import as_loaded
@@ -52,9 +52,12 @@ def show_files(t: PageText) -> None:
         st.info(t.md("files.nothing_loaded"))
         return
     show_errors(t)
-    show_data_check(t)
+    show_file_table(t)
+    show_findings(t)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        file = choose(t.md("column.file"), [loaded.file for loaded in workspace.files], str, "file_to_remove")
+        file = choose(
+            t.md("column.file"), [loaded.file for loaded in workspace.files], str, "file_to_remove", width=420
+        )
         st.button(t.md("files.remove"), on_click=_keep_only, args=(workspace.without(file),))
         with st.popover(t.md("files.remove_all")):
             st.button(

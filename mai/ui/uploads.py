@@ -8,6 +8,7 @@ from functools import partial
 import streamlit as st
 
 from mai.demo import checkups
+from mai.domain.problems import Problem
 from mai.exports.spreadsheets import to_csv, to_xlsx
 from mai.exports.templates import count_template
 from mai.present.data_check import files_sheet, problems_sheet
@@ -21,12 +22,15 @@ from mai.ui.drop import dropped_files, empty_drop_zone
 from mai.ui.navigation import current_page, page
 from mai.ui.page_intro import empty_page
 from mai.ui.state import session, take_in
-from mai.ui.text import PageText
-from mai.ui.widgets import download, show_problems, show_table, show_wrapping_table
+from mai.ui.text import PageText, escape
+from mai.ui.widgets import download, show_problems, show_table
 from mai.workspace.attempt import Attempt
 from mai.workspace.loading import as_loaded, open_files
 from mai.workspace.saved import Saved
 
+_MOST_LINES = 50
+_ROWS_IN_VIEW = 7
+_TABLE_HEIGHT = 300
 uploaded_files, discard_uploads = dropped_files, empty_drop_zone
 
 
@@ -91,13 +95,35 @@ def show_errors(t: PageText) -> None:
         st.button(t.md("files.dismiss"), type="tertiary", on_click=session().change, args=(rest,))
 
 
-def show_data_check(t: PageText) -> None:
-    workspace = session().workspace
-    show_table(files_sheet(workspace.files, t), t)
-    if problems := tuple(workspace.problems):
-        show_wrapping_table(workspace.remembered(problems_sheet, tuple(folded(problems)), t), t)
+def show_file_table(t: PageText) -> None:
+    if read := [
+        each for each in session().workspace.files if each.tables or each.grouping or each.boundaries
+    ]:
+        show_table(files_sheet(read, t), t, height=_TABLE_HEIGHT if read[_ROWS_IN_VIEW:] else "auto")
+
+
+def _show_lines(problems: Sequence[Problem], t: PageText) -> None:
+    lines = [t.problem(problem) for problem in problems[:_MOST_LINES]]
+    lines += [t("common.and_more", count=len(problems) - len(lines))] if problems[_MOST_LINES:] else []
+    st.markdown("\n".join(f"- {escape(line)}" for line in lines))
+
+
+def show_findings(t: PageText) -> None:
+    """Warnings in view and routine notes folded away. Errors are `show_errors`' to show."""
+    problems = session().workspace.problems
+    lines = folded(problems)
+    for severity in ("warning", "info"):
+        if found := [problem for problem in lines if problem.severity == severity]:
+            with st.expander(t.md(f"files.found_{severity}", count=len(found)), severity == "warning"):
+                _show_lines(found, t)
+    if problems:
+        label = t.md("files.download_check")
         download(
-            t.md("files.download_check"), lambda: to_csv(problems_sheet(problems, t), t), "data_check.csv"
+            label,
+            lambda: to_csv(problems_sheet(problems, t), t),
+            "data_check.csv",
+            type="tertiary",
+            icon=":material/download:",
         )
 
 
@@ -113,7 +139,8 @@ def data_check_bar(t: PageText) -> None:
     with bar:
         _uploader(t)
         if bar.open:
-            show_data_check(t)
+            show_file_table(t)
+            show_findings(t)
             st.page_link(page("files", t), label=t.md("files.to_files") + " →")
     show_questions(t)
     show_errors(t)
