@@ -17,6 +17,8 @@ from mai.workspace.start_files import hand_over
 
 COMMANDS = {
     "analyze": "mai.commands.analyze",
+    "priorities": "mai.commands.priorities",
+    "onset": "mai.commands.onset",
     "regress": "mai.commands.regress",
     "simulate": "mai.tools.simulator.command",
     "tabulate": "mai.commands.tabulate",

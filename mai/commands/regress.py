@@ -2,6 +2,7 @@
 
 import argparse
 
+from mai.commands.hiding import add_hiding_options, hide_below
 from mai.commands.inputs import load_workspace
 from mai.commands.selection import add_selection_options, chosen
 from mai.commands.streams import out_kind, put_frame, write_file
@@ -15,6 +16,7 @@ from mai.text import Translator
 
 def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
     add_selection_options(parser, t)
+    add_hiding_options(parser, t)
     parser.add_argument("--condition", default="", metavar="ITEM", help=t("regression.condition"))
     parser.add_argument("--adjust", action="store_true", help=t("regression.adjust"))
 
@@ -36,7 +38,7 @@ def run(args: argparse.Namespace, t: Translator) -> None:
     results = workspace.every_item(choice)
     regression, invented = regress(results, condition, args.adjust), is_invented(results)
     links = [link for link in regression.links.values() if not args.item or link.item == choice.item]
-    hiding = False
+    hiding = bool(hide_below(args))
     if kind == "xlsx":
         sheets = regression_sheets(regression, invented, t, hiding)
         write_file(args.out, to_xlsx(sheets, regression_notes(regression, results, t, hiding), t))

@@ -10,7 +10,6 @@ from scipy.special import expit, stdtr
 from mai.domain.arrays import Floats
 from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
-from mai.methods.eligibility import hidden_shares
 from mai.methods.logistic import Fit, logistic
 from mai.methods.significance import ALPHA, Z95, crude_z, q_values
 
@@ -98,11 +97,12 @@ class Regression:
 
 
 def _crudely_high(result: Analysis | Message) -> dict[str, bool]:
-    """By area code, for the areas that have counts. An unassessed area's estimated counts are no counts."""
+    """By area code, for the areas that have counts. An unassessed area has none if any is estimated."""
     if isinstance(result, Message):
         return {}
-    guessed = ~result.assessed & np.any(hidden_shares(result.counts), axis=0)
-    z = crude_z(np.where(guessed, np.nan, result.columns["cases"]), result.columns["examinees"]).tolist()
+    z = crude_z(
+        np.where(result.usable, result.columns["cases"], np.nan), result.columns["examinees"]
+    ).tolist()
     return {
         code: each > Z95
         for code, each in zip(result.counts.areas.codes, z, strict=True)

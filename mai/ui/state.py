@@ -152,4 +152,4 @@ def hides_small() -> bool:
 
 
 def for_export(analysis: Analysis) -> Analysis:
-    return session().workspace.remembered(conceal, analysis) if hides_small() else analysis
+    return session().workspace.remembered(conceal, analysis, hide_below())

@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 
 from mai.domain.problems import InputError, Message
+from mai.domain.values import CUTOFF_SETS
 from mai.methods.analysis import Settings
 from mai.readers.answers import Remembered, remembered_from
 from mai.readers.formats.input_file import SAVED_MANIFEST
@@ -62,6 +63,8 @@ def _choice(data: Json) -> Choice:
     cutoffs = tuple((str(item), str(cutoff)) for item, cutoff in data["cutoffs"])
     choice = Choice(**data | {"settings": settings, "cutoffs": cutoffs})
     hash(choice)  # a damaged value fails here, and not later on a page
+    if choice.cutoff_set not in CUTOFF_SETS:
+        raise ValueError("not a set of cut-offs")
     return choice
 
 
@@ -98,11 +101,15 @@ def _with_todays_items(saved: Saved) -> Saved:
 
 
 def _from_format_1(manifest: Json, archive: zipfile.ZipFile) -> Saved:
-    """The prefecture that the map was zoomed to becomes the focus. New settings take their defaults."""
+    """The prefecture compared within, or zoomed to, becomes the focus. New settings take their defaults."""
     view = dict(manifest["view"])
+    zoomed, compared = (
+        view.pop("map_zoom", ""),
+        manifest["choice"] and manifest["choice"]["settings"]["prefecture"],
+    )
     added = {
         "readings": [each | {"read_as": {"sheets": [], "decisions": []}} for each in manifest["readings"]],
-        "focus": view.pop("map_zoom", ""),
+        "focus": compared or zoomed,
         "view": view,
         "tools": {},
         "answers": {},

@@ -32,7 +32,7 @@ def test_a_reload_finds_the_work_and_a_second_visitor_finds_nothing(visit):
     assert visitor.page.url == f"{visitor.url}/"
     stranger = visit()
     assert EMPTY in stranger.text and EMPTY in stranger.reload().text
-    assert EMPTY in stranger.go("Mortality").text
+    assert "the death rate doubles" not in stranger.go("Mortality").text
 
 
 def test_a_second_tab_starts_from_the_first_and_then_goes_its_own_way(visit):

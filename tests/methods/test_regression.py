@@ -102,6 +102,6 @@ def test_an_unassessed_areas_estimated_counts_decide_no_outcome():
     results = Workspace((LoadedFile("both", tables=tables),)).every_item(
         Choice("a", whole.year, "prefecture", cutoffs=cutoffs)
     )
-    assert not results["b"].assessed[2] and results["b"].columns["cases"][2] > 0
+    assert not results["b"].assessed[2] and results["b"].counts.cases[2].sum() > 0
     every_area = replace(results["a"], columns={**results["a"].columns, "high": np.ones(3, bool)})
     assert regress({**results, "a": every_area}).links["a", "b"].rows == (0, 1)

@@ -56,6 +56,9 @@ CHOICES = [
     ),
     Choice("unnamed", None, "municipality"),
     Choice("unnamed", None, "group"),
+    Choice(
+        "ggt", 2021, "prefecture", "", (), Settings(pool_years=3, exclude=("01",)), "02", "guidance", True
+    ),
 ]
 
 
@@ -86,7 +89,7 @@ def test_a_file_of_format_1_still_opens():
     saved = load(Path(__file__).with_name("format_1.mai").read_bytes())
     workspace = Workspace(saved.files)
     assert saved.choice == CHOICES[0] and saved.criteria.name == "2007"
-    assert [workspace.analysis(choice).assessed.sum() for choice in CHOICES] == [3, 3, 2]
+    assert [workspace.analysis(choice).assessed.sum() for choice in CHOICES[:3]] == [3, 3, 2]
     assert workspace.analysis(CHOICES[0]).columns["hidden_share"][0] > 0.4
     assert len(workspace.boundaries.shapes) == 1
     assert "workspace.unknown_note" not in repr(workspace.problems)
