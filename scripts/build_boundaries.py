@@ -25,6 +25,8 @@ NORTHERN_TERRITORIES = "hoppo"
 GRID = 0.0001  # degrees, about 10 m
 TOLERANCE = 0.004
 WIDEST_SLIVER = 0.01
+# Newer than the source. The wards that they replaced stay in the list, since older tables have them.
+NEW_WARDS = {"22130": [("22138", "中央区"), ("22139", "浜名区"), ("22140", "天竜区")]}
 SMALLEST_ISLET = 5e-5  # square degrees, about 0.5 km²
 
 
@@ -61,6 +63,8 @@ def official_places(tarball: Path) -> list[dict[str, str]]:
             rows.append(row(town, town["code"][:5], town["code"][:2], town["name"]))
             for ward in town.get("wards", ()):
                 rows.append(row(ward, ward["code"][:5], town["code"][:5], town["name"] + ward["name"]))
+            for code, name in NEW_WARDS.get(town["code"][:5], ()):
+                rows.append(row({"type": "ward"}, code, town["code"][:5], town["name"] + name))
     return rows
 
 

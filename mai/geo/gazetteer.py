@@ -6,14 +6,21 @@ import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from mai.resources import DATA_DIR
 
-_VARIANTS = str.maketrans(
-    "ヶヵがケ龍檜曾﨑嵜邉邊惠條驒諫檮竈竃舘髙德濱澤ノ之", "ケケケケ竜桧曽崎崎辺辺恵条騨諌梼釜釜館高徳浜沢のの"
+# Each usual character, followed by those written for it. Not 島嶋: 鹿島市 and 鹿嶋市 are two cities.
+_SAME_CHARACTERS = (
+    "ケヶヵが のノ之 ツッ 竜龍 桧檜 曽曾 崎﨑嵜 辺邉邊 恵惠 条條 騨驒 諌諫 梼檮 釜竈竃 館舘 高髙 徳德 "
+    "浜濱 沢澤 鯵鰺 篭籠 祢禰 芦蘆 万萬 国國 広廣 桜櫻 滝瀧 真眞 淵渕 鴬鶯 砺礪 薮藪 頚頸 富冨 "
+    "峰峯 岳嶽 栄榮 蛎蠣 青靑 吉𠮷 塩鹽 斎齋 与與 会會 寿壽 豊豐 満滿 横橫 黒黑 緑綠 清淸"
 )
+_VARIANTS = {ord(other): group[0] for group in _SAME_CHARACTERS.split() for other in group[1:]}
 _ENGLISH_KIND = re.compile(r"[ -](prefecture|city|town|village|ken|shi|ku|cho|machi|mura)$")
-_COUNTY = re.compile(r"^.{1,5}?郡(?=.+[町村]$)")
+_COUNTY = re.compile(r"(.{1,5}?郡)(.+[町村])")
+_PREFIXED = re.compile(r"\(?(.{2,4})[)・/:_](.+)")
+_ASIDE = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|[,、・/](.+)$")
 
 
 @dataclass(frozen=True)
@@ -83,12 +90,35 @@ def prefecture_code(label: str) -> str:
     return _prefectures_by_name().get(re.sub(r"^\d{1,2}[._:]?", "", folded), "")
 
 
-def towns_named(name: str, prefecture: str = "") -> list[Place]:
-    """The municipalities and wards of this name, which may start with its prefecture and county."""
-    folded = fold_name(name)
+class Name(NamedTuple):
+    """A town's name in its parts, folded."""
+
+    prefecture: str  # its code
+    county: str
+    town: str
+
+
+def split_name(name: str, prefecture: str = "") -> Name:
+    """From 広島県府中市, 府中市(広島県), 広島・府中市, 安芸郡府中町 or 旧豊科町."""
+    text, county = unicodedata.normalize("NFKC", name).strip(), ""
+    if (match := _PREFIXED.fullmatch(text)) and fold_name(match[1]) in _prefectures_by_name():
+        prefecture, text = _prefectures_by_name()[fold_name(match[1])], match[2]
+    for aside in _ASIDE.finditer(text):
+        words = fold_name(aside[1] or aside[2] or aside[3] or "")
+        if words in _prefectures_by_name() or words.endswith("郡") or words == "旧":
+            prefecture = _prefectures_by_name().get(words, prefecture)
+            county, text = words if words.endswith("郡") else county, text.replace(aside[0], "")
+    folded = fold_name(text)
     for length in (3, 4):
         if folded[length - 1 : length] in tuple("都道府県") and folded[:length] in _prefectures_by_name():
             prefecture, folded = _prefectures_by_name()[folded[:length]], folded[length:]
-    by_name = _towns_by_name()
-    found = by_name.get(folded) or by_name.get(_COUNTY.sub("", folded), [])
-    return [place for place in found if place.code.startswith(prefecture)]
+    if folded not in _towns_by_name() and (match := _COUNTY.fullmatch(folded)):
+        county, folded = match.groups()
+    return Name(prefecture, county.removeprefix("旧"), folded.removeprefix("旧"))
+
+
+def towns_named(name: str, prefecture: str = "") -> list[Place]:
+    """Today's municipalities and wards of this name. 旧長野市 is not 長野市."""
+    written = split_name(name, prefecture)
+    found = [] if "旧" in name else _towns_by_name().get(written.town, [])
+    return [place for place in found if place.code.startswith(written.prefecture)]

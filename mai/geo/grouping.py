@@ -7,6 +7,7 @@ from functools import cached_property
 
 from mai.domain.areas import Areas
 from mai.geo.gazetteer import city_of
+from mai.geo.mergers import successor
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +23,22 @@ class Grouping:
             found[city_of(member)].add(group)
         return dict(found)
 
+    @cached_property
+    def _groups_today(self) -> dict[str, set[str]]:
+        """For a grouping that was drawn up before a merger."""
+        found = defaultdict(set)
+        for member, group in self.members.items():
+            found[successor(member)].add(group)
+        return dict(found)
+
     def group_of(self, code: str) -> str:
-        """The area's group; "" if it has none, or is a city split between several."""
-        groups = self.groups_of_town.get(city_of(code), set())
-        return self.members.get(code) or (next(iter(groups)) if len(groups) == 1 else "")
+        """The area's group, or its successor's; "" if it has none, or is split between several."""
+        if code in self.members:
+            return self.members[code]
+        today = successor(code)
+        groups = (
+            self.groups_of_town.get(code)
+            or self._groups_today.get(today)
+            or self.groups_of_town.get(city_of(today), set())
+        )
+        return next(iter(groups)) if len(groups) == 1 else ""

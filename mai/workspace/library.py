@@ -20,6 +20,7 @@ from mai.geo.grouping import Grouping
 from mai.methods.coverage import people_by_area, same_people, size_gap
 from mai.methods.regroup import join_tables
 from mai.readers.loaded_file import LoadedFile
+from mai.workspace.current_areas import merger_notes
 
 _MOST_NAMED = 10
 
@@ -135,10 +136,17 @@ class Library:
         return next((loaded.boundaries for loaded in reversed(self.files) if loaded.boundaries), None)
 
     @cached_property
+    def merger_notes(self) -> list[Problem]:
+        """Empty unless some table has former municipalities. One item of a file stands for the others."""
+        own = {(t.source.file, t.year, t.areas): t for t in self.tables if isinstance(t, CountTable)}
+        return [note for table in own.values() for note in merger_notes(table)]
+
+    @cached_property
     def problems(self) -> list[Problem]:
         """Everything found in the files and between them."""
         problems = [problem for loaded in self.files for problem in loaded.problems] + self._sorted[1]
         problems += _reused_numbers(self.tables)
+        problems += self.merger_notes
         for table in self.tables:
             if self.grouping and table.areas.level == "municipality":
                 areas = zip(table.areas.codes, table.areas.names, strict=True)

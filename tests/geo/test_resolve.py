@@ -75,7 +75,7 @@ def test_other_kinds_of_area():
 def test_a_merged_town_is_kept_and_listed():
     found = resolve([Label("33214", "真庭市"), Label("33581", "勝山町")])
     assert found.areas[Label("33581", "勝山町")].prefecture == "33"
-    assert [message.key for message in found.warnings.values()] == ["areas.unmatched"]
+    assert not found.warnings  # it is listed with the other mergers
 
 
 def test_a_code_and_a_name_that_disagree_are_reported():

@@ -108,7 +108,7 @@ def _zipped(parts: Sequence[InputFile]) -> BinaryIO:
 
 def _with_shapefiles_zipped(files: Sequence[InputFile]) -> list[InputFile]:
     parts: dict[str, list[InputFile]] = {file.name[:-4]: [] for file in files if _ends(file, ".shp")}
-    rest = []
+    rest: list[InputFile] = []
     for file in files:
         is_part = file.name[:-4] in parts and _ends(file, *_SHAPEFILE_ENDINGS)
         (parts[file.name[:-4]] if is_part else rest).append(file)

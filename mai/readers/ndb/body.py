@@ -155,7 +155,8 @@ def read_block(
         raise InputError(Message("ndb.bands_overlap", labels=labels))
     for area, label, at in index.mislabelled:
         findings.fault(area, block.sex, Message("ndb.label_repeated", label=label), at)
-    whole, used = [], []
+    whole: list[int] = []
+    used: list[int] = []
     for position, area in enumerate(areas):
         its = index.rows.get(area, {})
         if len(its) < len(labels):

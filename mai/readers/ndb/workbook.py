@@ -46,7 +46,8 @@ def is_ndb(grid: Grid) -> bool:
 def _blocks(header: Sequence[Row]) -> list[Block]:
     """The last row of `header` holds the ages."""
     ages = [cells.age_band(cell) if "歳" in cells.text(cell) else None for cell in header[-1]]
-    blocks, side = [], {}
+    blocks = []
+    side: dict[str, int] = {}
     for column in range(len(ages)):
         headings = [cells.fold(row[column]) for row in header]
         side |= {part: column for part, words in _SIDE_HEADINGS.items() if any(map(words.match, headings))}
