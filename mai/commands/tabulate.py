@@ -3,27 +3,39 @@
 import argparse
 import csv
 import io
-import sys
+from collections.abc import Iterator, Sequence
 from functools import cache
-from pathlib import Path
 
 from mai.commands.criteria import add_criteria_options, chosen_criteria
-from mai.commands.streams import print_problems
+from mai.commands.files import add_file_options, asking, input_files, show_progress
+from mai.commands.streams import add_out_option, csv_output, out_kind, print_problems
 from mai.domain.counts import CountTable
-from mai.domain.problems import Message, Problem
+from mai.domain.problems import InputError, Message, Problem
 from mai.exports.csv_text import inert
-from mai.readers.formats.input_file import InputFile
-from mai.readers.records.checkups import no_progress, read_records
+from mai.readers.loaded_file import LoadedFile
+from mai.readers.records.checkups import read_records
+from mai.readers.records.towns import TOWN_QUESTIONS
 from mai.text import Translator
+from mai.text.folding import folded
 
 
 def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    add_file_options(parser, t)
     add_criteria_options(parser, t)
+    parser.add_argument("--area", metavar="CODE", help=t("records.option_area"))
+    add_out_option(parser, t)
 
 
-def _show_progress(share: float) -> None:
-    print(f"\r{share:.0%}", end="\r" if share == 1 else "", file=sys.stderr, flush=True)
+def _read(args: argparse.Namespace, t: Translator) -> LoadedFile:
+    try:
+        with asking(args, t, area=args.area) as inquiries:
+            return read_records(input_files(args), chosen_criteria(args), show_progress, inquiries)
+    except InputError as error:
+        found = error.problem
+        blanks = dict(found.message.values)
+        if getattr(blanks.get("question"), "key", "") not in TOWN_QUESTIONS:
+            raise
+        raise InputError(Message("records.area_option", **blanks), found.file, found.sheet) from error
 
 
 @cache
@@ -34,33 +46,26 @@ def _fields(*texts: str) -> str:
     return line.getvalue().removesuffix("\r\n")
 
 
-def run(args: argparse.Namespace, t: Translator) -> None:
-    progress = _show_progress if sys.stderr.isatty() else no_progress
-    loaded = read_records([InputFile.at(path) for path in args.files], chosen_criteria(args), progress)
-    print_problems([Problem(loaded.layout or Message("sheet.unread"), "info"), *loaded.problems], t)
-    tables = [table for table in loaded.tables if isinstance(table, CountTable)]
+def _lines(tables: Sequence[CountTable], t: Translator) -> Iterator[str]:
+    """The heading, then each area's lines of each table."""
     dated, invented = any(table.year for table in tables), tables[0].source.invented
-    head = [
-        "area_code",
-        "area_name",
-        *(["year"] if dated else []),
-        "sex",
-        "age_band",
-        "item",
-        "examinees",
-        "cases",
-    ]
-    print(_fields(*head, *(["note"] if invented else [])))
+    head = ["area_code", "area_name", *["year"] * dated, "sex", "age_band", "item", "examinees", "cases"]
+    yield _fields(*head, *["note"] * invented) + "\n"
     end = f",{_fields(t('common.invented'))}\n" if invented else "\n"
     for table in tables:
-        year = [str(table.year or "")] if dated else []
+        year = [str(table.year or "")] * dated
         cells = [_fields(*year, sex, str(band), table.item) for sex in table.sexes for band in table.bands]
         examinees, cases = (
             each.astype(int).reshape(len(table.areas), -1).tolist() for each in (table.examinees, table.cases)
         )
-        for area, *counts in zip(
-            map(_fields, table.areas.codes, table.areas.names), examinees, cases, strict=True
-        ):
-            sys.stdout.write(
-                "".join([f"{area},{cell},{n},{d}{end}" for cell, n, d in zip(cells, *counts, strict=True)])
-            )
+        areas = map(_fields, table.areas.codes, table.areas.names)
+        for area, *counts in zip(areas, examinees, cases, strict=True):
+            yield "".join([f"{area},{cell},{n},{d}{end}" for cell, n, d in zip(cells, *counts, strict=True)])
+
+
+def run(args: argparse.Namespace, t: Translator) -> None:
+    out_kind(args, "csv")
+    loaded = _read(args, t)
+    print_problems([Problem(loaded.layout or Message("sheet.unread"), "info"), *folded(loaded.problems)], t)
+    with csv_output(args.out) as stream:
+        stream.writelines(_lines([table for table in loaded.tables if isinstance(table, CountTable)], t))

@@ -15,7 +15,7 @@ from mai.readers.ndb.workbook import is_ndb, read_ndb
 from mai.readers.records import criteria as criteria_sets
 from mai.readers.records.checkups import Progress, no_progress, read_records
 from mai.readers.records.criteria import Criteria
-from mai.readers.records.headings import holds_records
+from mai.readers.records.sheets import holds_records
 from mai.readers.tables.count_table import DASHES, TableOptions, read_count_table
 
 _KINDS: Choices = {kind: Message(f"ask.kind_{kind}") for kind in ("counts", "records", "grouping")}
@@ -78,7 +78,7 @@ def read_together(
         inquiry = inquiries.of(file.name)
         if (kind := inquiry.kind(file.grids, _apparent_kind(file), _KINDS)) != "records":
             return _read_sheets(file, inquiry, kind, options)
-    return read_records(files, criteria or criteria_sets.built_in(), progress)
+    return read_records(files, criteria or criteria_sets.built_in(), progress, inquiries)
 
 
 def read_file(

@@ -1,181 +1,187 @@
-"""Individual check-up records, one row per person: classified, counted and then discarded."""
+"""Individual check-up records: classified, counted and then discarded."""
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from mai.domain import items
-from mai.domain.areas import Areas
 from mai.domain.counts import CountTable, Source
 from mai.domain.problems import InputError, Message, Problem
-from mai.geo.resolve import Area, Label, resolve
+from mai.geo.resolve import Label
 from mai.readers import cells
 from mai.readers.formats.grid import Grid
-from mai.readers.formats.input_file import InputFile, located, nothing_usable
+from mai.readers.formats.input_file import InputFile, located
+from mai.readers.inquiry import Inquiries, Inquiry
 from mai.readers.loaded_file import LoadedFile
-from mai.readers.records.criteria import POSSIBLE, Criteria, Rule
-from mai.readers.records.headings import heading_row, holds_records, record_columns, stated_scale
+from mai.readers.records import sheets
+from mai.readers.records.batches import Records
+from mai.readers.records.counting import Counted, Progress, count
+from mai.readers.records.criteria import Criteria
+from mai.readers.records.fields import Form
 from mai.readers.records.repeats import MOST_PEOPLE, SeenPeople
-from mai.readers.records.stream import RecordStream
-from mai.readers.records.tally import BANDS, RECORD_SEXES, Tally
-from mai.readers.tables.captions import sheet_context
-from mai.readers.tables.headings import HEALTH
+from mai.readers.records.sheet_form import sheet_form
+from mai.readers.records.stream import SheetRecords
+from mai.readers.records.tables import count_tables
+from mai.readers.records.towns import Labels, place, towns_of
 
-Progress = Callable[[float], None]
+__all__ = ["Progress", "no_progress", "read_records"]
+_MOST_NAMES = 3
 
 
 def no_progress(_share: float) -> None:
     pass
 
 
-def _rules_by_item(criteria: Criteria, columns: Mapping[str, int]) -> tuple[dict[str, list[Rule]], list[str]]:
-    """The items that these columns can decide, and those that they cannot."""
-    rules = defaultdict(list)
-    for rule in criteria.rules:
-        if rule.use:
-            rules[rule.item].append(rule)
-    usable = {
-        item: its
-        for item, its in rules.items()
-        if (any if its[0].needs == "any" else all)(rule.column in columns for rule in its)
-    }
-    if not usable:
-        raise InputError(Message("records.no_item", items=tuple(map(items.label, rules))))
-    return usable, [item for item in rules if item not in usable]
+@dataclass
+class _Total:
+    """Everybody counted so far, over all files."""
 
+    criteria: Criteria
+    progress: Progress
+    parts: list[tuple[Counted, Labels]] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    seen: SeenPeople = field(default_factory=SeenPeople)
+    names: list[str] = field(default_factory=list)
 
-def _place(labels: Sequence[Label]) -> tuple[Areas, dict[Label, str], dict[Label, Message]]:
-    """Every person is somebody new: a ward beside its city is added to it, and no label is a total."""
-    found = resolve(labels)
-    areas, warnings = dict(found.areas), dict(found.warnings)
-    by_name = {area.name: area for area in found.areas.values()}
-    for label in [label for label in labels if label not in areas]:
-        name = label.name or label.code
-        city = by_name.get(str(dict(warnings[label].values).get("city")))
-        areas[label] = city or Area(label.code or name, name, "")
-        warnings[label] = Message("records.ward_added" if city else "areas.unmatched", name=name)
-    distinct = sorted({area.code: area for area in areas.values()}.values())
-    codes = {label: area.code for label, area in areas.items()}
-    return Areas(found.level, *zip(*distinct, strict=True)), codes, warnings
-
-
-def _tables(
-    tallies: Sequence[Tally], areas: Areas, codes: Mapping[Label, str], source: Source
-) -> list[CountTable]:
-    totals: dict[tuple[str, int | None], np.ndarray] = defaultdict(
-        lambda: np.zeros((2, len(areas), len(RECORD_SEXES), len(BANDS)))
-    )
-    for tally in tallies:
-        counts = tally.counts.reshape(len(tally.rules), 2, -1, len(RECORD_SEXES), len(BANDS))
-        for (label, year), row in tally.groups.items():
-            for item, figures in zip(tally.rules, counts[:, :, row], strict=True):
-                totals[item, year][:, areas.positions[codes[label]]] += figures
-    rules = {item: its for tally in tallies for item, its in tally.rules.items()}
-    tables = []
-    for (item, year), (examinees, cases) in totals.items():
-        if len(ages := np.flatnonzero(examinees.any(axis=(0, 1)))):
-            table = CountTable(
-                item,
-                year,
-                areas,
-                RECORD_SEXES,
-                BANDS,
-                examinees,
-                cases,
-                replace(source, title=" | ".join(map(str, rules[item]))),
+    def add(self, records: Records, form: Form, inquiry: Inquiry, notes: Sequence[Message] = ()) -> None:
+        counted = count(records, form, self.criteria, self.seen, inquiry, self.progress)
+        labels, unplaced = towns_of(counted, inquiry)
+        is_numbered = counted.seen.count > self.seen.count and not counted.seen.is_full
+        if (
+            labels
+            and not is_numbered
+            and any(its == labels and other.tally.is_same_as(counted.tally) for other, its in self.parts)
+        ):
+            self.problems.append(
+                Problem(Message("records.same_again"), "warning", records.file, records.sheet)
             )
-            tables.append(
-                table.take(np.flatnonzero(examinees.any(axis=(1, 2))).tolist(), slice(ages[0], ages[-1] + 1))
-            )
-    return tables
+            return
+        self.seen = counted.seen
+        self.parts.append((counted, labels))
+        self.problems += counted.problems + unplaced
+        self.problems += [Problem(note, "info", records.file, records.sheet) for note in notes]
+
+    @property
+    def people(self) -> int:
+        return sum(
+            people
+            for counted, labels in self.parts
+            for area, people in counted.tally.people_by_area().items()
+            if area in labels
+        )
+
+    def unchecked(self) -> Iterator[Problem]:
+        """Where a person listed twice would not have been noticed."""
+        groups = [
+            group
+            for counted, labels in self.parts
+            for group in {
+                (year, label) for year in counted.tally.years.positions for label in labels.values()
+            }
+        ]
+        if self.seen.is_full:
+            yield Problem(Message("records.check_ended", limit=MOST_PEOPLE), "info")
+        elif not self.seen.count and len(set(groups)) < len(groups):
+            yield Problem(Message("records.added_unchecked", count=len(self.parts)), "warning")
 
 
-def _count_sheet(
-    file: InputFile, grid: Grid, criteria: Criteria, seen: SeenPeople, progress: Progress
-) -> tuple[Tally, list[Problem]]:
-    top = heading_row(grid) or 0
-    headings = [cells.text(cell) for cell in grid.head[top]]
-    columns = record_columns(headings, top)
-    rules, undecided = _rules_by_item(criteria, columns)
-    needed = {rule.column for its in rules.values() for rule in its}
-    columns = {
-        key: at for key, at in columns.items() if key.rstrip("+") in needed or key.rstrip("+") not in POSSIBLE
-    }
-    scale = ("hba1c" in columns and stated_scale(headings[columns["hba1c"]])) or criteria.hba1c_scale
-    year = sheet_context(grid, top, HEALTH).year
-    tally = Tally(RecordStream(file, grid, top, columns), rules, scale, year, seen)
-    for batch in tally.stream:
-        tally.add(batch)
-        progress(batch.done)
-
-    notes = []
-    if unused := tuple(name for at, name in enumerate(headings) if name and at not in columns.values()):
-        notes.append(Message("table.unused_columns", columns=unused))
-    if filled := tuple(Message(f"item.{key[:-1]}") for key in columns if key[:-1] in POSSIBLE):
-        notes.append(Message("records.several_columns", tests=filled))
-    if undecided:
-        notes.append(Message("records.items_undecided", items=tuple(map(items.label, undecided))))
-    if "hba1c" in columns:
-        notes.append(Message("records.scale", scale=tally.scale.upper()))
-    problems = [Problem(note, "info", file.name, grid.sheet) for note in notes]
-    return tally, tally.problems(file.name, grid.sheet) + problems
+def _unrecognised_header(grid: Grid, inquiry: Inquiry) -> tuple[int, int]:
+    """Of a sheet that the user says lists people. A first row that may be a person is never shown."""
+    header = sheets.likeliest_header(grid)
+    if header is None:
+        if any(isinstance(cells.number(cell), float) or cells.date(cell) for cell in grid.head[0]):
+            raise InputError(Message("records.no_headings"), row=1)
+        return 0, 1
+    if sheets.says("summary", sheets.titles(grid, header[0])):
+        inquiry.doubt("not-people", Message("records.summary"), grid.sheet)
+    return header
 
 
-def _count_file(
-    file: InputFile, criteria: Criteria, tallies: list[Tally], seen: SeenPeople, progress: Progress
-) -> list[Problem]:
-    """Add a tally for each of the file's sheets of records."""
-    sheets = [grid for grid in file.grids if holds_records(grid)] or file.grids[:1]
-    problems = file.skipped_sheets
-    for grid in file.grids:
-        if grid not in sheets:
-            problems.append(Problem(Message("records.sheet_skipped"), "info", file.name, grid.sheet))
-            continue
+def _add_sheets(file: InputFile, total: _Total, inquiry: Inquiry, among_others: bool) -> None:
+    grids = file.grids
+    headers = {grid: header for grid in grids if (header := inquiry.header(grid) or sheets.find_header(grid))}
+    if not headers and file.bundle and among_others:
+        total.problems.append(Problem(Message("records.file_skipped"), "warning", file.name))
+        return
+    total.names.append(file.name)
+    headers = headers or {grids[0]: _unrecognised_header(grids[0], inquiry)}
+    others = [grid for grid in grids if grid not in headers]
+    total.problems += file.skipped_sheets
+    total.problems += [
+        Problem(Message("records.sheet_skipped"), "info", file.name, grid.sheet) for grid in others
+    ]
+    texts = (" ".join(cells.text(cell) for row in grid.head for cell in row) for grid in others)
+    legends = [text for text in texts if sheets.says("legend", [text])]
+    for grid, header in headers.items():
         with located(file.name, grid.sheet):
-            tally, found = _count_sheet(file, grid, criteria, seen, progress)
-        if any(t.groups == tally.groups and np.array_equal(t.counts, tally.counts) for t in tallies):
-            problems.append(Problem(Message("records.same_again"), "warning", file.name, grid.sheet))
-        else:
-            tallies.append(tally)
-            problems += found
-    return problems
+            form, notes = sheet_form(grid, header, total.criteria, inquiry, legends)
+            total.add(SheetRecords(file, grid, sum(header)), form, inquiry, notes)
+
+
+def _add_xml(files: Sequence[InputFile], total: _Total, inquiries: Inquiries) -> None:
+    from mai.readers.records.cda import checkup_form  # lxml is slow to load
+    from mai.readers.records.xml_files import XmlRecords, is_zip
+
+    zips = [file for file in files if not file.name.lower().endswith(".xml") and is_zip(file)]
+    loose = [file for file in files if file not in zips]
+    form = checkup_form()
+    for group in filter(None, [*([file] for file in zips), loose]):
+        records = XmlRecords(group)
+        total.names.append(records.file)
+        with located(records.file):
+            total.add(records, form, inquiries.of(records.file))
+
+
+def _tables(total: _Total, name: str) -> list[CountTable]:
+    firsts: dict[Label, tuple[str, str, int | None]] = {}
+    for counted, labels in total.parts:
+        records, first_records = counted.records, counted.tally.areas.first_records
+        for area, label in labels.items():
+            firsts.setdefault(label, (records.file, records.sheet, records.row(first_records[area])))
+    if not firsts:
+        return []
+    with located(name):
+        areas, codes, warnings = place(list(firsts))
+    total.problems += [Problem(message, "warning", *firsts[label]) for label, message in warnings.items()]
+    placed = [
+        (counted.tally, {area: areas.positions[codes[label]] for area, label in labels.items()})
+        for counted, labels in total.parts
+    ]
+    invented = any(counted.records.invented for counted, labels in total.parts if labels)
+    return count_tables(placed, areas, Source(name, kind="records", invented=invented))
+
+
+def _nothing_counted(problems: Sequence[Problem], name: str) -> InputError:
+    causes = [each for each in problems if each.message.key in ("records.finding", "records.xml_finding")]
+    if causes:
+        worst = max(causes, key=lambda each: int(str(dict(each.message.values)["count"])))
+        return InputError(Message("records.nobody", cause=worst.message), worst.file, worst.sheet, worst.row)
+    if any(each.message.key == "records.xml_others" for each in problems):
+        return InputError(Message("file.other_format", format="XML"), name)
+    return InputError(Message("table.no_rows"), name)
 
 
 def read_records(
-    files: Sequence[InputFile], criteria: Criteria, progress: Progress = no_progress
+    files: Sequence[InputFile],
+    criteria: Criteria,
+    progress: Progress = no_progress,
+    inquiries: Inquiries | None = None,
 ) -> LoadedFile:
     """Count the people of all these files together. Nothing of a single person is returned."""
-    tallies: list[Tally] = []
-    seen = SeenPeople()
-    problems = []
+    inquiries = inquiries or Inquiries()
+    total, xml = _Total(criteria, progress), []
     for file in files:
         with located(file.name):
-            problems += _count_file(file, criteria, tallies, seen, progress)
-    name = " + ".join(file.name for file in files)
-    first_rows = {
-        label: (tally.stream.file.name, tally.stream.grid.sheet, row)
-        for tally in tallies
-        for label, row in tally.first_rows.items()
-    }
-    if seen.is_full:
-        problems.append(Problem(Message("records.check_ended", limit=MOST_PEOPLE), "info", name))
-    elif not seen.count and len({key for tally in tallies for key in tally.groups}) < sum(
-        len(t.groups) for t in tallies
-    ):
-        problems.append(Problem(Message("records.added_unchecked", count=len(tallies)), "warning", name))
-    tables = []
-    if first_rows:
-        with located(name):
-            areas, codes, warnings = _place(list(first_rows))
-        problems += [Problem(message, "warning", *first_rows[label]) for label, message in warnings.items()]
-        invented = any(cells.INVENTED.search(str(tally.stream.grid.head)) for tally in tallies)
-        tables = _tables(tallies, areas, codes, Source(name, kind="records", invented=invented))
-    if not tables:
-        raise nothing_usable(problems, name)
-    people = sum(tally.people for tally in tallies)
+            if file.kind == "xml":
+                xml.append(file)
+            else:
+                _add_sheets(file, total, inquiries.of(file.name), among_others=len(files) > 1)
+                file.release()
+    if xml:
+        _add_xml(xml, total, inquiries)
+    name = " + ".join(total.names[:_MOST_NAMES] + ["…"] * (len(total.names) > _MOST_NAMES))
+    total.problems += [Problem(each.message, each.severity, name) for each in total.unchecked()]
+    if not (tables := _tables(total, name)):
+        raise _nothing_counted(total.problems, name)
     layout = Message(
-        "records.layout_name", people=people, criteria=Message(f"records.criteria_{criteria.name}")
+        "records.layout_name", people=total.people, criteria=Message(f"records.criteria_{criteria.name}")
     )
-    return LoadedFile(name, layout, tuple(tables), tuple(problems))
+    return LoadedFile(name, layout, tuple(tables), tuple(total.problems))

@@ -1,16 +1,21 @@
 """Finding a person who is listed twice, where the records number their people."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mai.domain.arrays import Flags
 from mai.readers import cells
-from mai.readers.records.stream import Coded
+from mai.readers.records.batches import Batch
+from mai.readers.records.people import People
 
 # Remembering costs 8 bytes a person, and memory must not grow with the file without end.
 MOST_PEOPLE = 2_000_000
+
+
+def _hash_of(cell: cells.Cell) -> int:
+    """0 for a blank."""
+    return hash(cell if isinstance(cell, str) and cell.isascii() and cell.isalnum() else cells.text(cell))
 
 
 class SeenPeople:
@@ -27,20 +32,26 @@ class SeenPeople:
     def is_full(self) -> bool:
         return self.count >= MOST_PEOPLE
 
-    def repeats(self, numbers: Coded, identities: NDArray[Any], kept: Flags) -> Flags:
-        """The kept records whose number and identity (area, year, sex, age) have been seen before."""
-        written = (
-            cell if isinstance(cell, bytes) else cells.text(cell).encode() for cell in numbers.distinct
-        )
-        own = np.array([hash(number) if number.strip() else 0 for number in written], dtype=np.int64)[
-            numbers.index
+    def repeats(self, batch: Batch, positions: Sequence[int], people: People, source: str) -> Flags:
+        """The kept records whose numbers, area, year, sex and age have been seen before.
+
+        `source` stands for the area of records that name neither that nor an insurer.
+        """
+        numbers = [
+            batch.columns[at].map(_hash_of).expand(np.int64) for at in positions if at in batch.columns
         ]
-        rows = np.flatnonzero(kept & (own != 0))
-        hashes, firsts = np.unique(own[rows] ^ identities[rows], return_index=True)
+        repeated = np.zeros(batch.size, dtype=bool)
+        if positions[0] not in batch.columns:
+            return repeated
+        rows = np.flatnonzero(people.kept & (numbers[0] != 0))
+        identity = people.area.map(lambda area: hash(area if area and any(area) else source)).expand(np.int64)
+        figures = [np.nan_to_num(each).astype(np.int64) for each in (people.year, people.sex, people.age)]
+        for part in (*figures, *numbers):
+            identity = identity * 1_000_003 + part
+        hashes, firsts = np.unique(identity[rows], return_index=True)
         at = np.searchsorted(self._hashes, hashes)
         is_new = np.append(self._hashes, 0)[at] != hashes
         self._hashes = np.insert(self._hashes, at[is_new], hashes[is_new])
-        repeated = np.zeros(len(kept), dtype=bool)
         repeated[rows] = True
         repeated[rows[firsts[is_new]]] = False
         return repeated

@@ -1,54 +1,29 @@
-"""Individual records in batches, so that a file of any length fits in memory.
-
-Each column arrives as its distinct cells and an index into them. Test values repeat, so every
-spelling is parsed once, by the same parsers whatever the file's format.
-"""
+"""The records of one sheet of a text, Parquet or workbook file."""
 
 import bisect
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeVar
 
-import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
-from mai.domain.problems import InputError, Message
-from mai.readers.cells import Cell
-from mai.readers.formats.grid import Grid, cell_at
+from mai.domain.problems import InputError, Message, Problem
+from mai.readers import cells
+from mai.readers.formats.grid import HEAD_ROWS, Grid, cell_at
 from mai.readers.formats.input_file import InputFile
 from mai.readers.formats.workbook import refusing_damage
+from mai.readers.records.batches import Batch, Coded
+from mai.readers.records.sheets import is_fkac167
 
 Item = TypeVar("Item")
+Wanted = Callable[[], Sequence[int]]
+Parts = Iterator[tuple[dict[int, Coded], float]]
 _BLOCK_BYTES = 4 * 1024**2
 _BATCH_ROWS = 65_536
 _MOST_RAGGED_ROWS = 100_000
 _LONGEST_CELL = 200
-
-
-@dataclass(frozen=True, eq=False)
-class Coded:
-    distinct: Sequence[Cell | bytes]
-    index: NDArray[Any]
-
-
-@dataclass(frozen=True, eq=False)
-class Batch:
-    columns: Mapping[str, Coded]
-    first_row: int
-    done: float  # the share of the file read so far
-
-
-def _coded(array: Any) -> Coded:
-    if not pa.types.is_dictionary(array.type) or array.null_count:
-        if pa.types.is_dictionary(array.type):
-            array = array.dictionary_decode()
-        if pa.types.is_float32(array.type):  # keep 5.9 from becoming 5.8999996
-            array = array.cast(pa.string())
-        array = array.dictionary_encode(null_encoding="encode")
-    return Coded(array.dictionary.to_pylist(), np.from_dlpack(array.indices))
 
 
 def _read_ahead(batches: Iterator[Item]) -> Iterator[Item]:
@@ -60,109 +35,114 @@ def _read_ahead(batches: Iterator[Item]) -> Iterator[Item]:
             yield batch
 
 
-class RecordStream:
-    """The rows below the heading row `top`, in the given columns."""
+class SheetRecords:
+    """The rows below the first `above`, which are titles and headings."""
 
-    def __init__(self, file: InputFile, grid: Grid, top: int, columns: Mapping[str, int]) -> None:
-        self.file, self.grid, self.top, self.columns = file, grid, top, columns
-        self.skip_people = False  # set once their numbers are no longer wanted, being costly to read
-        self.ragged_rows: list[int] = []  # those of a text file with the wrong number of fields
-        encoding = file.text_format.encoding if file.kind == "text" else "utf-8"
-        # These never hide a separator or a quote inside a character, so they are split as bytes.
-        splittable = encoding in ("cp932", "euc_jp") and file.text_format.separator != "|"
-        self.cell_encoding = encoding if splittable else "utf-8"
-        self.file_encoding = "utf8" if splittable or encoding.startswith("utf-8") else encoding
+    def __init__(self, file: InputFile, grid: Grid, above: int) -> None:
+        self._input, self._grid, self._above = file, grid, above
+        self.file, self.sheet = file.name, grid.sheet
+        self.invented = bool(cells.INVENTED.search(str(grid.head)))
+        self._skipped: list[int] = []  # rows of a text file with the wrong number of fields
+        self._ragged: list[int] = []  # those of them that may have been a person
 
-    def decode(self, cell: Cell | bytes) -> Cell:
-        return cell[:_LONGEST_CELL].decode(self.cell_encoding, "replace") if isinstance(cell, bytes) else cell
-
-    def row_number(self, row: int) -> int:
-        """The row in the file, given its number among the rows that were not ragged."""
-        skipped = 0
-        while (more := bisect.bisect_right(self.ragged_rows, row + skipped)) > skipped:
+    def row(self, record: int) -> int:
+        row, skipped = self._above + 1 + record, 0
+        while (more := bisect.bisect_right(self._skipped, row + skipped)) > skipped:
             skipped = more
         return row + skipped
 
-    def __iter__(self) -> Iterator[Batch]:
-        sources = {"text": self._text, "parquet": self._parquet}
-        row = self.top + 2
-        for columns, done in sources.get(self.file.kind, self._sheet)():
-            yield Batch(columns, row, min(done, 1.0))
-            row += len(next(iter(columns.values())).index)
+    def _finding(self, kind: Message, count: int, row: int) -> Problem:
+        message = Message("records.finding", count=count, kind=kind)
+        return Problem(message, "warning", self.file, self.sheet, row)
 
-    def _wanted(self) -> dict[str, int]:
-        return {key: at for key, at in self.columns.items() if not (key == "person" and self.skip_people)}
+    def problem(self, kind: Message, count: int, record: int) -> Problem:
+        return self._finding(kind, count, self.row(record))
 
-    def _note_ragged(self, row: Any) -> str:
-        self.ragged_rows.append(row.number)
-        return "skip" if len(self.ragged_rows) < _MOST_RAGGED_ROWS else "error"
+    def unread(self) -> list[Problem]:
+        return [self._finding(Message("records.ragged"), len(self._ragged), row) for row in self._ragged[:1]]
 
-    def _text(self) -> Iterator[tuple[dict[str, Coded], float]]:
+    def batches(self, positions: Wanted) -> Iterator[Batch]:
+        self._skipped, self._ragged = [], []
+        parts = {"text": self._text, "parquet": self._parquet}.get(self._input.kind, self._workbook)
+        start = 0
+        for columns, done in parts(positions):
+            if size := len(next(iter(columns.values())).index):
+                yield Batch(columns, size, start, min(done, 1.0))
+            start += size
+
+    def _skip(self, row: Any) -> str:
+        self._skipped.append(row.number)
+        if not (row.actual_columns == 1 and is_fkac167(self._grid)):
+            self._ragged.append(row.number)
+        return "skip" if len(self._skipped) < _MOST_RAGGED_ROWS else "error"
+
+    def _width(self) -> int:
+        """That of the headings, unless they and most rows differ only by separators at the end."""
+        rows = list(islice(self._grid.stream(), self._above - 1, self._above + HEAD_ROWS))
+        usual = Counter(len(row) for row in rows[1:] if len(row) > 1).most_common(1) or [(len(rows[0]), 0)]
+        shorter = min(usual[0][0], len(rows[0]))
+        alike = [row for row in rows if len(row) in (usual[0][0], len(rows[0]))]
+        return len(rows[0]) if any(any(row[shorter:]) for row in alike) else usual[0][0]
+
+    def _text(self, positions: Wanted) -> Parts:
         from pyarrow import csv
 
-        width = max(len(next(islice(self.grid.stream(), self.top, None))), max(self.columns.values()) + 1)
-        names = [str(at) for at in range(width)]
-        wanted = {names[at]: pa.dictionary(pa.int32(), pa.binary()) for at in self.columns.values()}
-        if "person" in self.columns:
-            wanted[names[self.columns["person"]]] = pa.binary()  # all distinct, so no use as a dictionary
+        form = self._input.text_format
+        # These never hide a separator or a quote inside a character, so they are split undecoded.
+        # Arrow quotes a ragged row as UTF-8, so their bytes pass through it as Latin-1.
+        undecoded = form.encoding in ("cp932", "euc_jp") and form.separator != "|"
+
+        def decode(cell: bytes) -> str:
+            if undecoded and not cell.isascii():
+                return cell.decode().encode("latin-1")[:_LONGEST_CELL].decode(form.encoding, "replace")
+            return cell[:_LONGEST_CELL].decode("utf-8", "replace")
+
+        names = [str(at) for at in range(max(self._width(), max(positions()) + 1))]
         reading = csv.ReadOptions(
             use_threads=False,
             block_size=_BLOCK_BYTES,
-            skip_rows=self.top + 1,
             column_names=names,
-            encoding=self.file_encoding,
+            skip_rows_after_names=self._above,  # unlike skip_rows, this knows a heading wrapped in quotes
+            encoding="latin-1"
+            if undecoded
+            else "utf8"
+            if form.encoding.startswith("utf-8")
+            else form.encoding,
         )
         parsing = csv.ParseOptions(
-            delimiter=self.file.text_format.separator,
+            delimiter=form.separator,
             newlines_in_values=True,
             ignore_empty_lines=False,
-            invalid_row_handler=self._note_ragged,
+            invalid_row_handler=self._skip,
         )
-        converting = csv.ConvertOptions(column_types=wanted, include_columns=list(wanted))
-        # Arrow quotes a ragged row as UTF-8, so other bytes pass through as Latin-1 and back.
-        if self.cell_encoding != "utf-8":
-            reading.encoding = "latin-1"
-        with self.file.open() as stream:
+        # Coding the cells here, not in Arrow's reader, gives the two threads about equal work.
+        kinds = {names[at]: pa.binary() for at in positions()}
+        converting = csv.ConvertOptions(column_types=kinds, include_columns=list(kinds))
+        with self._input.open() as stream:
             try:
-                for number, batch in enumerate(
-                    _read_ahead(csv.open_csv(stream, reading, parsing, converting)), start=1
-                ):
-                    columns = {key: _coded(batch.column(names[at])) for key, at in self._wanted().items()}
-                    if self.cell_encoding != "utf-8":
-                        columns = {key: _from_latin_1(column) for key, column in columns.items()}
-                    yield columns, number * _BLOCK_BYTES / self.file.size
+                blocks = _read_ahead(csv.open_csv(stream, reading, parsing, converting))
+                for number, block in enumerate(blocks, start=1):
+                    columns = {at: Coded.of_arrow(block.column(names[at])).map(decode) for at in positions()}
+                    yield columns, number * _BLOCK_BYTES / self._input.size
             except (pa.ArrowException, UnicodeError):
                 # Not chained: Arrow's own message quotes the record.
-                row = self.ragged_rows[0] if self.ragged_rows else None
-                raise InputError(Message("records.unparsable"), row=row) from None
+                raise InputError(Message("records.unparsable"), row=next(iter(self._ragged), None)) from None
 
-    def _parquet(self) -> Iterator[tuple[dict[str, Coded], float]]:
+    def _parquet(self, positions: Wanted) -> Parts:
         import pyarrow.parquet as pq
 
-        with self.file.open() as stream, refusing_damage():
+        with self._input.open() as stream, refusing_damage():
             file = pq.ParquetFile(stream, pre_buffer=False)
-            names = {key: file.schema_arrow.names[at] for key, at in self.columns.items()}
-            for number, batch in enumerate(
-                file.iter_batches(_BATCH_ROWS, columns=list(names.values())), start=1
-            ):
-                columns = {
-                    key: _coded(batch.column(name)) for key, name in names.items() if key in self._wanted()
-                }
+            names = file.schema_arrow.names
+            blocks = file.iter_batches(_BATCH_ROWS, columns=[names[at] for at in positions()])
+            for number, block in enumerate(blocks, start=1):
+                columns = {at: Coded.of_arrow(block.column(names[at])) for at in positions()}
                 yield columns, number * _BATCH_ROWS / file.metadata.num_rows
 
-    def _sheet(self) -> Iterator[tuple[dict[str, Coded], float]]:
-        rows = islice(self.grid.stream(), self.top + 1, None)
+    def _workbook(self, positions: Wanted) -> Parts:
+        rows = islice(self._grid.stream(), self._above, None)
         done = 0
-        while batch := list(islice(rows, _BATCH_ROWS)):
-            columns = {}
-            for key, at in self._wanted().items():
-                seen: dict[Cell, int] = {}
-                index = [seen.setdefault(cell_at(row, at), len(seen)) for row in batch]
-                columns[key] = Coded(list(seen), np.array(index))
-            done += len(batch)
-            yield columns, done / (self.grid.height or done + _BATCH_ROWS)
-
-
-def _from_latin_1(column: Coded) -> Coded:
-    cells = [cell.decode().encode("latin-1") if isinstance(cell, bytes) else cell for cell in column.distinct]
-    return Coded(cells, column.index)
+        while block := list(islice(rows, _BATCH_ROWS)):
+            done += len(block)
+            columns = {at: Coded.of(cell_at(row, at) for row in block) for at in positions()}
+            yield columns, done / (self._grid.height or done + _BATCH_ROWS)

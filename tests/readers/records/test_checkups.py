@@ -36,6 +36,29 @@ THRESHOLDS = [
     ),
     ("current", "waist", 2, 50, "waist", 89.9, 90),
     ("current", "hemoglobin", 2, 50, "hemoglobin", 12.1, 12),
+    *(
+        (criteria, test, 1, 50, test, limit - step, limit)
+        for test, step, *limits in [
+            ("sbp", 1, 130, 140),
+            ("dbp", 1, 85, 90),
+            ("tg", 1, 150, 300),
+            ("casual_tg", 1, 175, 300),
+            ("ldl", 1, 120, 140),
+            ("glucose", 1, 100, 126),
+            ("casual_glucose", 1, 100, 126),
+            ("hba1c", 0.1, 5.6, 6.5),
+            ("ast", 1, 31, 51),
+            ("alt", 1, 31, 51),
+            ("ggt", 1, 51, 101),
+            ("hemoglobin", -0.1, 13, 12),
+        ]
+        for criteria, limit in zip(("guidance", "referral"), limits, strict=True)
+    ),
+    ("guidance", "hdl", 1, 50, "hdl", 40, 39),
+    ("guidance", "egfr", 1, 50, "egfr", 60, 59.9),
+    ("referral", "egfr", 1, 50, "egfr", 45, 44.9),
+    ("guidance", "hemoglobin", 2, 50, "hemoglobin", 12.1, 12),
+    ("referral", "hemoglobin", 2, 50, "hemoglobin", 11.1, 11),
     ("2007", "liver", 1, 50, "alt", 40, 41),
     ("2007", "liver", 1, 50, "ast", 35, 36),
     ("2007", "liver", 1, 50, "ggt", 59, 60),
@@ -119,13 +142,17 @@ def test_records_give_the_same_analysis_as_their_counts(people, run_mai, tmp_pat
     assert run_mai("tabulate", records, records)[1] == counts.read_text(encoding="utf-8")  # nobody twice
 
 
-def test_age_is_at_the_examination_and_the_year_is_fiscal():
+def test_age_can_be_at_the_examination_and_the_year_is_fiscal():
     rows = [
         ["area_code", "sex", "birth_date", "exam_date", "bmi"],
         ["01100", "male", "S52.3.31", dt.date(2022, 3, 30), 30],
         ["01100", "male", 19770331, "2022/4/1", 20],
     ]
-    assert {key[1::3]: value for key, value in counts_of(read(as_xlsx(rows))).items() if value[0]} == {
+    assert {
+        key[1::3]: value
+        for key, value in counts_of(read(as_xlsx(rows), criteria=built_in(age_at="exam"))).items()
+        if value[0]
+    } == {
         (2021, "40-44"): (1, 1),
         (2022, "45-49"): (1, 0),
     }

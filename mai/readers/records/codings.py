@@ -1,0 +1,106 @@
+"""What the digits in a column of sexes or answers stand for."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+from mai.domain.problems import Message
+from mai.readers import vocabulary
+from mai.readers.inquiry import Inquiry
+from mai.readers.records.results import answer_words
+from mai.readers.records.roles import Column
+
+MALE, FEMALE = 0.0, 1.0
+# In the standard questionnaire 1 is yes, or every day, before 2024 and since. This is its last code.
+LAST_CODE = {"q1": 2, "q2": 2, "q3": 2, "q8": 3, "q18": 8}
+_BETWEEN = r"[ :=→は(]{0,2}"
+
+
+def stated_key(text: str, section: str) -> dict[str, str]:
+    """The meaning of each digit in "1:女 2:男", "女=1、男=2" or "1=yes, 0=no"."""
+    folded = vocabulary.fold(text)
+    words = {
+        meaning: pattern.pattern.replace(".*", r"[^\d:=,、/()]*")
+        for meaning, pattern in vocabulary.patterns(section).items()
+    }
+    readings = []
+    for form in (r"(?<!\d)(?P<code>\d){between}{words}", r"{words}{between}(?P<code>\d)(?!\d)"):
+        pairs = sorted(
+            (match.start(), match["code"], meaning)
+            for meaning, its in words.items()
+            for match in re.finditer(form.format(between=_BETWEEN, words=its), folded)
+        )
+        readings.append(pairs)
+    # Read the wrong way round, a key loses a pair or starts later.
+    best = max(readings, key=lambda pairs: (len(pairs), -pairs[0][0] if pairs else 0))
+    return {code: meaning for _, code, meaning in best}
+
+
+def _sex_key(column: Column, notes: Sequence[str]) -> dict[str, str]:
+    keys = (key for note in notes if len(set((key := stated_key(note, "checkups.sex")).values())) == 2)
+    return stated_key(column.text, "checkups.sex") or next(keys, {})
+
+
+def sex_codes(
+    column: Column,
+    found: Collection[str],
+    notes: Sequence[str],
+    look_swapped: bool,
+    inquiry: Inquiry,
+    sheet: str,
+) -> dict[str, float]:
+    """`found` are the column's cells. 1 is male and 2 female (JIS X 0303) unless the file says otherwise."""
+    digits = {text for text in found if len(text) == 1 and text.isdecimal()}
+    key = _sex_key(column, notes)
+    if not digits and not key:
+        return {"1": MALE, "2": FEMALE}
+    pair = (
+        sorted(key)
+        if len(key) == 2
+        else ["0", "1"]
+        if "0" in {*digits, *key} and "2" not in digits
+        else ["1", "2"]
+    )
+    men = {f"{code}-male": code for code in pair}
+    choices = {
+        name: Message("records.sex_codes", male=code, female=pair[code == pair[0]])
+        for name, code in men.items()
+    }
+    topic, question = Message("records.sex_topic"), Message("records.which_sex_codes", column=column.label)
+    male = next(
+        (code for code in pair if key.get(code) == "male" or key.get(pair[code == pair[0]]) == "female"), ""
+    )
+    if male:
+        answer = inquiry.stated("sex-codes", topic, f"{male}-male", choices, sheet)
+    elif pair[0] == "0" or re.search(r"\d", column.text):
+        answer = inquiry.ask("sex-codes", question, choices, None, sheet)
+    elif look_swapped:
+        answer = inquiry.ask("sex-codes", Message("records.sexes_swapped"), choices, None, sheet)
+    else:
+        answer = inquiry.assume("sex-codes", topic, "1-male", choices, sheet)
+    return {code: MALE if code == men[answer] else FEMALE for code in pair}
+
+
+def standard_answers(question: str) -> dict[str, float]:
+    return {str(code): float(code == 1) for code in range(1, LAST_CODE[question] + 1)}
+
+
+def answer_codes(column: Column, found: Collection[str], inquiry: Inquiry, sheet: str) -> Mapping[str, float]:
+    """1 for the code that means yes, 0 for the others. None at all if the column is not to be used."""
+    question = column.heading.role
+    digits = sorted(text for text in found if len(text) == 1 and text.isdecimal() and text != "9")
+    key = stated_key(column.text, answer_words(question))
+    if "yes" in key.values():
+        return {code: float(key.get(code) == "yes") for code in (*digits, *key)}
+    if not digits:
+        return standard_answers(question)
+    name, item = f"{question}-yes", Message(f"item.{question}")
+    codes = sorted({*digits, "1"})
+    choices: dict[str, Message | str] = {code: code for code in codes} | {"none": Message("role.ignore")}
+    is_standard = set(digits) <= set(standard_answers(question))
+    if not key and (is_standard or (set(digits) <= {"0", "1"} and question != "q18")):
+        yes = inquiry.assume(name, Message("records.yes_topic", item=item), "1", choices, sheet)
+    else:
+        wording = "records.which_daily_code" if question == "q18" else "records.which_yes_code"
+        yes = inquiry.ask(name, Message(wording, column=column.label), choices, "none", sheet)
+    known = (*codes, *(standard_answers(question) if is_standard else ()))
+    return {} if yes == "none" else {code: float(code == yes) for code in known}

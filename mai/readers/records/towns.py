@@ -1,0 +1,86 @@
+"""The areas of counted people, with the town asked for where the records do not give it."""
+
+from collections.abc import Mapping, Sequence
+
+from mai.domain.areas import Areas
+from mai.domain.problems import InputError, Message, Problem
+from mai.geo.gazetteer import places, towns_named
+from mai.geo.resolve import Area, Label, check_digit, resolve
+from mai.readers import cells
+from mai.readers.inquiry import Inquiry
+from mai.readers.layout import UnansweredError
+from mai.readers.records.counting import Counted
+from mai.readers.records.fields import Insurer
+
+# For one tally: each of its areas as it will be looked up. One that is absent is left out.
+Labels = dict[Label | Insurer, Label]
+_WHOLE_FILE = "area"
+TOWN_QUESTIONS = ("records.file_town", "records.insurer_town")
+
+
+def _town(answer: str) -> Label:
+    """From a code of five digits or six, or from a name that no other town has."""
+    text = cells.text(answer)
+    if len(text) == 6 and text.isdecimal() and check_digit(text[:5]) == text[5]:
+        text = text[:5]
+    code = text.zfill(5) if len(text) == 4 and text.isdecimal() else text
+    found = [places()[code]] if code in places() else towns_named(text)
+    if len(found) != 1:
+        raise InputError(Message("records.not_a_town", answer=answer))
+    return Label(found[0].code, found[0].name)
+
+
+def towns_of(counted: Counted, inquiry: Inquiry) -> tuple[Labels, list[Problem]]:
+    records, people = counted.records, counted.tally.people_by_area()
+    labels: Labels = {area: area for area in people if isinstance(area, Label)}
+    insurers = [area for area in people if isinstance(area, Insurer)]
+    most_are_placed = 2 * sum(people[area] for area in labels) >= sum(people.values())
+
+    def is_given(key: str) -> bool:
+        return inquiry.answers.given_key(key, records.file, records.sheet) is not None
+
+    unanswered, unplaced, together = [], [], []
+    for insurer in insurers:
+        key = f"{_WHOLE_FILE}-{insurer.number}"
+        if not insurer.number or (is_given(_WHOLE_FILE) and not is_given(key)):
+            key = _WHOLE_FILE
+            together += filter(None, [insurer.number])
+        if most_are_placed and not is_given(key):
+            unplaced.append(insurer)
+            continue
+        is_own = key != _WHOLE_FILE
+        question = (
+            Message("records.insurer_town", number=insurer.number) if is_own else Message("records.file_town")
+        )
+        try:
+            labels[insurer] = _town(inquiry.ask(key, question, sheet=records.sheet, carries=is_own))
+        except UnansweredError as error:  # go on, so that all are asked at once
+            unanswered.append(error)
+    if unanswered:
+        raise unanswered[0]
+
+    problems = []
+    if unplaced:
+        first = min(counted.tally.areas.first_records[insurer] for insurer in unplaced)
+        problems.append(
+            records.problem(Message("records.no_town"), sum(map(people.__getitem__, unplaced)), first)
+        )
+    if len(together) > 1:
+        message = Message("records.insurers_together", count=len(together))
+        problems.append(Problem(message, "warning", records.file, records.sheet))
+    return labels, problems
+
+
+def place(labels: Sequence[Label]) -> tuple[Areas, Mapping[Label, str], Mapping[Label, Message]]:
+    """Every person is somebody new: a ward beside its city is added to it, and no label is a total."""
+    found = resolve(labels)
+    areas, warnings = dict(found.areas), dict(found.warnings)
+    by_name = {area.name: area for area in found.areas.values()}
+    for label in [label for label in labels if label not in areas]:
+        name = label.name or label.code
+        city = by_name.get(str(dict(warnings[label].values).get("city")))
+        areas[label] = city or Area(label.code or name, name, "")
+        warnings[label] = Message("records.ward_added" if city else "areas.unmatched", name=name)
+    distinct = sorted({area.code: area for area in areas.values()}.values())
+    codes = {label: area.code for label, area in areas.items()}
+    return Areas(found.level, *zip(*distinct, strict=True)), codes, warnings
