@@ -9,6 +9,7 @@ from typing import Literal
 from mai.domain.problems import Message
 from mai.readers import cells
 from mai.readers.inquiry import Inquiry
+from mai.readers.layout import Choices
 from mai.readers.records.roles import Column
 
 # Five or six digits are a spreadsheet's count of days, or yymmdd without its era or its century.
@@ -76,7 +77,8 @@ def short_dates(column: Column, sample: Collection[cells.Cell], inquiry: Inquiry
     if fitting[:1] in ([], ["serial"]) and (is_birth or "era" not in fitting):
         return "serial"
     what = "birth" if is_birth else "exam"
-    key, labels = f"{what}-dates", {form: Message(f"records.{what}_dates_{form}") for form in forms}
+    key = f"{what}-dates"
+    labels: Choices = {form: Message(f"records.{what}_dates_{form}") for form in forms}
     if len(fitting) == 1:
         answer = inquiry.assume(
             key, Message("records.dates_topic", column=column.label), fitting[0], labels, sheet

@@ -17,6 +17,7 @@ _FIGURE = r"(\d[\d,]*(?:\.\d+)?|\.\d+)"
 _BELOW = re.compile(rf"(<|<=|=<|≦|≤){_FIGURE}|{_FIGURE}(未満|以下|>)")
 _ABOVE = re.compile(rf"(>|>=|=>|≧|≥){_FIGURE}|{_FIGURE}(超|以上|<|\+)")
 _EXCLUSIVE = ("<", ">", "未満", "超")
+_HAIR = 1e-6
 # What a laboratory prints beside a result that is outside its reference range.
 _MARK = r"[(\[]?(?:hh?|ll?|high|low|[高低]値?|[↑↓⬆⬇▲▼△▽*※#!★☆●]+)[)\]]?"
 _MARKS = re.compile(rf"^(?:{_MARK}){{1,2}}:?(?=[\d.<>≦≧≤≥])|(?<=[\d満下上超])(?:{_MARK}){{1,2}}$")
@@ -37,7 +38,9 @@ def _beyond(text: str, least: float, most: float) -> tuple[float, float] | None:
         if match := pattern.fullmatch(text):
             near = _figure(match[2] or match[3], most)
             if isinstance(near, float):
-                near = math.nextafter(near, far) if (match[1] or match[4]) in _EXCLUSIVE else near
+                near = (
+                    near + math.copysign(_HAIR, far - near) if (match[1] or match[4]) in _EXCLUSIVE else near
+                )
                 return far, min(max(near, least), most)
     side = vocabulary.meaning("checkups.beyond", text)
     return {"below": (least, least), "above": (most, most)}[side] if side else None
@@ -52,9 +55,7 @@ def measurement(cell: cells.Cell, test: str, rules: Sequence[Rule] = (), is_jds:
     if not (isinstance(value, float) and value >= 0):
         text = _MARKS.sub("", _UNIT.sub("", cells.fold(text)))
         if ends := _beyond(text, least, most):
-            met = [
-                rule.is_met(np.round(np.add(ends, shift), 12) if shift else np.array(ends)) for rule in rules
-            ]
+            met = [rule.is_met(np.array(ends) + shift) for rule in rules]
             return ends[0] if all(far == near for far, near in met) else UNDECIDED
         value = _figure(text, most)
     if isinstance(value, cells.Mark):

@@ -101,7 +101,7 @@ class _Look:
         roles = [role for role in ("exam_date", "birth_date") if role in self.roles]
         if "age" in self.roles and not (year or self.roles.keys() & {"year", "exam_date"}):
             roles = []  # nothing to count an age to
-        fields = {role: self._date(role) for role in roles}
+        fields: dict[str, Field] = {role: self._date(role) for role in roles}
         if "year" in self.roles:
             fields["year"] = Field([self.roles["year"][0].at], lambda cell: cells.year(cell) or math.nan)
         return fields

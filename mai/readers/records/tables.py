@@ -26,10 +26,9 @@ def _bands(tallies: Sequence[Tally]) -> tuple[AgeBand, ...]:
 def _table(item: str, year: int, placed: Sequence[Placed], areas: Areas, source: Source) -> CountTable | None:
     counts = np.zeros((2, len(areas), len(RECORD_SEXES), len(BANDS)))
     for tally, positions in placed:
-        own = [tally.areas.positions[area] for area in positions]
-        np.add.at(
-            counts, (slice(None), list(positions.values())), tally.examinees_and_cases(item, year)[:, own]
-        )
+        own = tally.examinees_and_cases(item, year)[:, [tally.areas.positions[area] for area in positions]]
+        for total, part in zip(counts, own, strict=True):
+            np.add.at(total, list(positions.values()), part)  # a ward and its city share a position
     bands = _bands([tally for tally, _ in placed])
     starts = [[each.start for each in BANDS].index(band.start) for band in bands]
     examinees, cases = np.add.reduceat(counts, starts, axis=-1)

@@ -39,12 +39,12 @@ def towns_of(counted: Counted, inquiry: Inquiry) -> tuple[Labels, list[Problem]]
     def is_given(key: str) -> bool:
         return inquiry.answers.given_key(key, records.file, records.sheet) is not None
 
-    unanswered, unplaced, together = [], [], []
+    unanswered, unplaced, together = [], [], 0
     for insurer in insurers:
         key = f"{_WHOLE_FILE}-{insurer.number}"
         if not insurer.number or (is_given(_WHOLE_FILE) and not is_given(key)):
             key = _WHOLE_FILE
-            together += filter(None, [insurer.number])
+            together += bool(insurer.number)
         if most_are_placed and not is_given(key):
             unplaced.append(insurer)
             continue
@@ -65,8 +65,8 @@ def towns_of(counted: Counted, inquiry: Inquiry) -> tuple[Labels, list[Problem]]
         problems.append(
             records.problem(Message("records.no_town"), sum(map(people.__getitem__, unplaced)), first)
         )
-    if len(together) > 1:
-        message = Message("records.insurers_together", count=len(together))
+    if together > 1:
+        message = Message("records.insurers_together", count=together)
         problems.append(Problem(message, "warning", records.file, records.sheet))
     return labels, problems
 
