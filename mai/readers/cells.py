@@ -19,6 +19,7 @@ _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\x00-\x08\x0e-\x1f]")
 _DASHES = "-‐‑‒–—―−ー─"
 _RANGE_SIGNS = re.compile(f"[{_DASHES}~〜]|から|to")
 _NUMBER = re.compile(r"[+-]?(?:\d{1,3}(?:,\d{3})+|\d{1,3}(?: \d{3})+|\d+)?(?:\.\d*)?(?:e[+-]?\d+)?")
+_COUNT_AND_SHARE = re.compile(r"([\d,]+)[人名]? ?\( ?(?:\d+\.\d+ ?%?|\d+ ?%) ?\)")  # 54 (11.5%)
 _ERAS = {"令和": 2018, "r": 2018, "平成": 1988, "h": 1988, "昭和": 1925, "s": 1925, "大正": 1911, "t": 1911}
 _ERA = "|".join(_ERAS)
 _YEAR = re.compile(
@@ -103,6 +104,8 @@ def number(cell: Cell, decimal_comma: bool = False) -> float | Mark:
         return Mark.DASH
     if re.fullmatch(r"[x×*※]+|秘匿?|< ?(10|5)|(10|5)人?未満", value):
         return Mark.HIDDEN
+    if shown := _COUNT_AND_SHARE.fullmatch(value):
+        value = shown[1]
     value = re.sub(r" ?[人名件%]$", "", re.sub("^[△▲−]", "-", value))
     if decimal_comma and re.fullmatch(r"-?\d+,(\d{1,2}|\d{4,})|0,\d+", value):
         value = value.replace(",", ".")
@@ -113,11 +116,11 @@ def number(cell: Cell, decimal_comma: bool = False) -> float | Mark:
 
 
 def count(cell: Cell, fractional: bool = False) -> float | Mark:
-    """A number of people, whole unless `fractional`. 2.000 is refused: it may be two, or two thousand."""
+    """A number of people, whole unless `fractional`. 23% is none, and 2.000 may be two or two thousand."""
     value = number(cell)
     if isinstance(value, Mark):
         return value
-    ambiguous = isinstance(cell, str) and value > 0 and re.fullmatch(r"\d{1,3}\.\d{3}", text(cell))
+    ambiguous = isinstance(cell, str) and value > 0 and re.fullmatch(r"\d{1,3}\.\d{3}|.*%", text(cell))
     if ambiguous or not 0 <= value < 1e10:
         return Mark.UNREADABLE
     return (
@@ -145,7 +148,7 @@ def _band_from_date(cell: Cell) -> AgeBand | None:
 def age_band(cell: Cell) -> AgeBand | None:
     """40-44, 40～44歳, 40歳以上45歳未満, 40代, 75歳以上, 39歳以下, 42; None if it is not an age."""
     label = _RANGE_SIGNS.sub(
-        "-", re.sub(r"[歳才]|years?(old)?|yrs?|^aged?s?|^\d{1,2}[_:](?=\d.*歳)", "", fold(cell))
+        "-", re.sub(r"[歳才]|years?(old)?|yrs?|^aged?s?|^\d{1,3}[_:](?=\d.*歳)", "", fold(cell))
     )
     if match := re.fullmatch(r"(\d{1,3})(?:-|以上-?)(\d{1,3})(未満|以下)?", label):
         band = AgeBand(int(match[1]), int(match[2]) + (match[3] != "未満"))
@@ -187,7 +190,9 @@ def year(cell: Cell) -> int | None:
 
 def sex(cell: Cell) -> Sex | None:
     label = fold(cell)
-    return _SEX_OF.get(label) or _SEX_OF.get(re.sub(r"^\d[.:_](?=\D)|^\d(?=[男女])|\.0$", "", label))
+    return _SEX_OF.get(label) or _SEX_OF.get(
+        re.sub(r"^\d{1,3}[.:_](?=\D)|^\d{1,3}(?=[男女総])|\.0$|(?<=[男女性])計$", "", label)
+    )
 
 
 def date(cell: Cell) -> dt.date | None:

@@ -16,7 +16,7 @@ from mai.readers.records import criteria as criteria_sets
 from mai.readers.records.checkups import Progress, no_progress, read_records
 from mai.readers.records.criteria import Criteria
 from mai.readers.records.sheets import holds_records
-from mai.readers.tables.count_table import DASHES, TableOptions, read_count_table
+from mai.readers.tables.count_table import read_count_table
 
 _KINDS: Choices = {kind: Message(f"ask.kind_{kind}") for kind in ("counts", "records", "grouping")}
 
@@ -54,10 +54,9 @@ def _apparent_kind(file: InputFile) -> str:
     return "grouping" if any(map(is_grouping, file.grids)) and not _reads_as_counts(file) else "counts"
 
 
-def _read_sheets(file: InputFile, inquiry: Inquiry, kind: str, options: TableOptions | None) -> LoadedFile:
+def _read_sheets(file: InputFile, inquiry: Inquiry, kind: str) -> LoadedFile:
     if kind == "counts":
-        dash = next((each for each in DASHES if each == inquiry.answers.given.get("dash")), None)
-        return read_count_table(file, options or (TableOptions(dash=dash) if dash else None))
+        return read_count_table(file, inquiry)
     return read_grouping(next(filter(is_grouping, file.grids), file.grids[0]), file.name)
 
 
@@ -66,7 +65,6 @@ def read_together(
     inquiries: Inquiries,
     criteria: Criteria | None = None,
     progress: Progress = no_progress,
-    options: TableOptions | None = None,
 ) -> LoadedFile:
     """Read one file of any kind, or check-ups in XML, which are counted together. Raises InputError."""
     file = files[0]
@@ -77,7 +75,7 @@ def read_together(
             return _read_ndb_sheets(file)
         inquiry = inquiries.of(file.name)
         if (kind := inquiry.kind(file.grids, _apparent_kind(file), _KINDS)) != "records":
-            return _read_sheets(file, inquiry, kind, options)
+            return _read_sheets(file, inquiry, kind)
     return read_records(files, criteria or criteria_sets.built_in(), progress, inquiries)
 
 
@@ -86,12 +84,11 @@ def read_file(
     criteria: Criteria | None = None,
     progress: Progress = no_progress,
     inquiries: Inquiries | None = None,
-    options: TableOptions | None = None,
 ) -> LoadedFile:
     """Bad input does not raise: what is returned then holds the error."""
     inquiries = inquiries or Inquiries()
     try:
-        loaded = read_together([file], inquiries, criteria, progress, options)
+        loaded = read_together([file], inquiries, criteria, progress)
     except InputError as error:
         loaded = failure(file.name, error.problem)
     return replace(loaded, read_as=inquiries.of(file.name).layout)

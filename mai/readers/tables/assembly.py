@@ -1,8 +1,9 @@
 """From the entries of one item and year to a count table in which nobody is counted twice."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -10,18 +11,18 @@ from mai.domain.ages import AgeBand
 from mai.domain.areas import Areas, Level
 from mai.domain.arrays import Floats
 from mai.domain.counts import SEXES, CountTable, Fault, Sex, Source
-from mai.domain.problems import InputError, Message
+from mai.domain.problems import Message
 from mai.geo.gazetteer import places
 from mai.geo.resolve import Area, Label
 from mai.readers import cells
 from mai.readers.cells import Mark
 from mai.readers.formats.grid import column_letter
 from mai.readers.tables import bands as table_bands
+from mai.readers.tables.entries import EVERY_ITEM, Entry, Sheet
 from mai.readers.tables.headings import Role
-from mai.readers.tables.rows import EVERY_ITEM, Entry, Log
 
 Slot = tuple[str, Sex, AgeBand]  # area code, sex, band
-Parser = Callable[[Entry], float | Mark]
+_SAMPLE = 500
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,7 @@ class Context:
 
     level: Level
     areas: Mapping[Label, Area]
-    parse: Parser
     source: Source
-    log: Log
     five_year_bands: bool
     # Where there are rates but no denominators, a stand-in for the denominator; else None.
     nominal_denominator: float | None
@@ -55,21 +54,21 @@ def _gather(
     for entry in entries:
         area = context.areas[entry.label]
         slot = (area.code, entry.sex, entry.band)
-        if entry.item == EVERY_ITEM and slot not in slots:
+        if entry.figure.item == EVERY_ITEM and slot not in slots:
             continue
-        first = slots[slot].setdefault(entry.measure, entry)
-        if first is entry or first.item != entry.item:
+        first = slots[slot].setdefault(entry.figure.measure, entry)
+        if first is entry or first.figure.item != entry.figure.item:
             continue
         if (first.sheet, first.row) == (entry.sheet, entry.row):
             columns = (column_letter(first.column), column_letter(entry.column))
-            raise InputError(Message("table.columns_alike", columns=columns), sheet=entry.sheet)
+            raise entry.sheet.error(Message("table.columns_alike", columns=columns))
         message = Message("table.repeated", name=area.name, row=first.row)
-        if context.parse(first) != context.parse(entry):
+        if first.value != entry.value:
             conflicts[slot] = Message("table.conflict", band=entry.band.label, rows=(first.row, entry.row))
             message = Message("table.area_fault", name=area.name, reason=conflicts[slot])
         if (key := (entry.sheet, entry.row, message)) not in reported:
             reported.add(key)
-            context.log.add("warning", message, entry.sheet, entry.row)
+            entry.sheet.report("warning", message, entry.row)
     return slots, conflicts
 
 
@@ -83,23 +82,45 @@ def _why_not(entry: Entry, value: Mark) -> Message:
 
 def _count(found: Mapping[Role, Entry], context: Context) -> _Count:
     numerator, denominator = found.get("cases") or found.get("rate"), found.get("examinees")
-    examinees = context.parse(denominator) if denominator else context.nominal_denominator
+    examinees = denominator.value if denominator else context.nominal_denominator
     if numerator is None or examinees is None:
         band = next(iter(found.values())).band.label
         return _Count(np.nan, np.nan, fault=Message("analysis.missing_count", band=band))
     if isinstance(examinees, Mark):
         return _Count(np.nan, np.nan, fault=_why_not(denominator or numerator, examinees))
-    cases = context.parse(numerator)
+    cases, examinees = numerator.value, examinees * numerator.figure.years
     if cases is Mark.HIDDEN:
         return _Count(examinees, np.nan, withheld=True)
     if isinstance(cases, Mark):
         return _Count(examinees, np.nan, fault=_why_not(numerator, cases))
-    if numerator.measure == "rate":
+    if numerator.figure.measure == "rate":
         cases = round(cases * examinees) if denominator else cases * examinees
-    if cases > examinees:
+    if cases > examinees and denominator:
         excess = Message("table.more_cases", band=numerator.band.label, cases=cases, examinees=examinees)
         return _Count(examinees, cases, fault=excess)
     return _Count(examinees, cases)
+
+
+def _refuse_if_mostly_over(slots: Mapping[Slot, Mapping[Role, Entry]]) -> None:
+    """More cases than people in most places is one fault of the columns, not one of each area."""
+    sample = islice(slots.values(), _SAMPLE)
+    pairs = [
+        (found["cases"], found["examinees"]) for found in sample if found.keys() >= {"cases", "examinees"}
+    ]
+    over = [
+        (cases, people)
+        for cases, people in pairs
+        if isinstance(top := cases.value, float)
+        and isinstance(bottom := people.value, float)
+        and top > bottom * cases.figure.years
+    ]
+    if len(over) > max(len(pairs) * 0.6, 2):
+        cases, people = over[0]
+        names = {
+            "cases": cases.figure.text or cases.sheet.name,
+            "people": people.figure.text or people.sheet.name,
+        }
+        raise cases.sheet.error(Message("table.mostly_over", **names), cases.row)
 
 
 def _add(parts: Sequence[_Count | None]) -> _Count:
@@ -121,7 +142,7 @@ def _settle_bands(counts: dict[Slot, _Count], first: Mapping[AgeBand, Entry], co
             own = [slot for slot in counts if slot[2] == outer]
             is_subtotal = all(any((*slot[:2], band) in counts for band in inner) for slot in own)
             key = "table.band_subtotal" if is_subtotal else "table.bands_merged"
-            context.log.add("info", Message(key, band=outer.label), first[outer].sheet, first[outer].row)
+            first[outer].sheet.report("info", Message(key, band=outer.label), first[outer].row)
             if is_subtotal:
                 for slot in own:
                     del counts[slot]
@@ -131,13 +152,13 @@ def _settle_bands(counts: dict[Slot, _Count], first: Mapping[AgeBand, Entry], co
     if overlap := table_bands.first_overlap(bands):
         at = max((first[band] for band in overlap), key=lambda entry: entry.row)
         message = Message("table.bands_overlap", first=overlap[0].label, second=overlap[1].label)
-        raise InputError(message, sheet=at.sheet, row=at.row)
+        raise at.sheet.error(message, at.row)
     if context.five_year_bands:
         for outer in set(map(table_bands.five_year_band, bands)):
             _merge_bands(counts, outer, table_bands.tiles(outer, bands))
 
 
-def _fill_both_sexes(counts: dict[Slot, _Count], names: Mapping[str, Area], log: Log) -> None:
+def _fill_both_sexes(counts: dict[Slot, _Count], names: Mapping[str, Area], sheet: Sheet) -> None:
     """Where the table has a layer for both sexes, complete it, and check it, from men and women."""
     disagree = set()
     for code, _, band in [slot for slot in counts if slot[1] == "male"]:
@@ -146,7 +167,7 @@ def _fill_both_sexes(counts: dict[Slot, _Count], names: Mapping[str, Area], log:
         if abs(given.examinees - total.examinees) + abs(given.cases - total.cases) > 1:
             disagree.add(names[code].name)
     if disagree:
-        log.add(
+        sheet.report(
             "warning", Message("table.sexes_differ", count=len(disagree), names=tuple(sorted(disagree)[:5]))
         )
 
@@ -202,7 +223,8 @@ def _as_table(
 def assemble(item: str, year: int | None, entries: Sequence[Entry], context: Context) -> CountTable:
     """`entries` are the item's own, followed by the denominators common to every item."""
     slots, conflicts = _gather(entries, context)
-    own = [entry for entry in entries if entry.item != EVERY_ITEM]
+    _refuse_if_mostly_over(slots)
+    own = [entry for entry in entries if entry.figure.item != EVERY_ITEM]
     names = {(area := context.areas[entry.label]).code: area for entry in own}
     counts = {}
     for slot, found in slots.items():
@@ -211,20 +233,14 @@ def assemble(item: str, year: int | None, entries: Sequence[Entry], context: Con
         )
         if (fault := counts[slot].fault) and slot not in conflicts:
             at = next(iter(found.values()))
-            context.log.add(
-                "warning",
-                Message(
-                    "table.area_fault", name=names[slot[0]].name or Message("chart.all_areas"), reason=fault
-                ),
-                at.sheet,
-                at.row,
-            )
+            name = names[slot[0]].name or Message("chart.all_areas")
+            at.sheet.report("warning", Message("table.area_fault", name=name, reason=fault), at.row)
     _settle_bands(counts, {entry.band: entry for entry in reversed(own)}, context)
     sexes = {slot[1] for slot in counts}
     if "all" in sexes and len(sexes) == 2:
-        context.log.add("warning", Message("table.one_sex_and_all"))
-    elif "all" in sexes:
-        _fill_both_sexes(counts, names, context.log)
+        own[0].sheet.report("warning", Message("table.one_sex_and_all"))
+    elif "all" in sexes and not context.nominal_denominator:
+        _fill_both_sexes(counts, names, own[0].sheet)
 
     table = _as_table(
         item, year, counts, Areas(context.level, *zip(*names.values(), strict=True)), context.source
@@ -232,8 +248,6 @@ def assemble(item: str, year: int | None, entries: Sequence[Entry], context: Con
     subtotals = _subtotal_areas(table.areas, np.stack([table.examinees, table.cases], axis=1))
     for row in subtotals:
         at = next(entry for entry in own if context.areas[entry.label].code == table.areas.codes[row])
-        context.log.add(
-            "warning", Message("areas.district_total", name=table.areas.names[row]), at.sheet, at.row
-        )
+        at.sheet.report("warning", Message("areas.district_total", name=table.areas.names[row]), at.row)
     kept = [row for row in range(len(table.areas)) if row not in subtotals]
     return replace(table.take(kept), withheld=None if table.withheld is None else table.withheld[kept])

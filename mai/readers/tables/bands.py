@@ -48,3 +48,14 @@ def from_first_ages(bands: Collection[AgeBand], open_ended: bool) -> dict[AgeBan
 def five_year_band(band: AgeBand) -> AgeBand:
     start = band.start // 5 * 5
     return AgeBand(start, start + 5)
+
+
+def common_bands(first: Collection[AgeBand], second: Collection[AgeBand]) -> list[AgeBand]:
+    """The finest bands that both sets can be added into: 80+ for 80-84 and 85+ against 80+."""
+
+    def edges(bands: Collection[AgeBand]) -> set[float]:
+        return {edge for band in bands for edge in (band.start, _stop(band))}
+
+    cuts = sorted(edges(first) & edges(second))
+    spans = (AgeBand(int(start), None if stop == math.inf else int(stop)) for start, stop in pairwise(cuts))
+    return [span for span in spans if all(span in bands or tiles(span, bands) for bands in (first, second))]

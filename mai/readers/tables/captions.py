@@ -1,27 +1,24 @@
 """What a sheet's name, its title and the captions within it say about its rows."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from mai.domain import items
 from mai.domain.problems import InputError, Message
-from mai.geo.gazetteer import prefecture_code, towns_named
+from mai.geo.gazetteer import prefecture_code
 from mai.readers import cells
 from mai.readers.formats.grid import Grid, Row
-from mai.readers.tables.headings import Dialect, Heading, parse_heading, sexes_named
+from mai.readers.tables import words
+from mai.readers.tables.amounts import Amount, take_amount
+from mai.readers.tables.headings import Heading, Role, is_place, label_role, parse_heading, sexes_named
+from mai.readers.tables.words import DEATHS, Dialect
 
-_IN_THOUSANDS = re.compile(r"(単位:? ?|\()[百千万]+[人名]|in thousands|\(thousands\)|'000", re.IGNORECASE)
-_IN_PERCENT = re.compile(r"単位:? ?%|\(%\)|in percent", re.IGNORECASE)
 _GENERIC_SHEET = re.compile(r"(sheet|シート|表|table|data|データ)? ?\(?\d*\)?", re.IGNORECASE)
-_DATED = re.compile(r"\d ?[月/]|\d-\d\d-|作成|出力|現在")
 _DECORATION = re.compile(
-    r"^(第?\d+表|表 ?[\d-]+|table ?\d+|\(\d+\)|\d+\.)[.:]? ?|[【】<>《》\[\]■●○◆]", re.IGNORECASE
+    r"^(第?[\d.-]+表|表 ?[\d-]+|table ?\d+|\(\d+\)|\d+\.(?!\d))[.:]? ?|[【】<>《》\[\]■●○◆]", re.IGNORECASE
 )
-_PER = re.compile(
-    r"人口? ?([\d,]*)([十百千万]*)人?(?:対|[当あ]たり)|([\d,]*)([十百千万]+)対|per ?(\d[\d,]*)()"
-)
-_MULTIPLES = {"十": 10, "百": 100, "千": 1000, "万": 10_000}
+_LONGEST_PLACE = 12
 
 
 def texts_of(rows: Iterable[Row]) -> list[str]:
@@ -29,70 +26,128 @@ def texts_of(rows: Iterable[Row]) -> list[str]:
 
 
 def refuse_thousands(texts: Iterable[str]) -> None:
-    if any(map(_IN_THOUSANDS.search, texts)):
+    if any(take_amount(text, with_period=False)[0].multiple for text in texts):
         raise InputError(Message("table.in_thousands"))
 
 
-def in_percent(grid: Grid, top: int) -> bool:
-    return any(map(_IN_PERCENT.search, texts_of(grid.head[:top])))
+def is_note(text: str) -> bool:
+    return words.says("tables.note.start", text)
 
 
-def rate_unit(texts: Iterable[str]) -> float | None:
-    """The first "per how many" that these texts state: 1,000 for ‰, 千対 or per 1,000."""
-    for text in texts:
-        for match in _PER.finditer(text.lower()):
-            digits, *words = (part for part in match.groups() if part is not None)
-            unit = float(digits.replace(",", "") or 1)
-            for word in "".join(words):
-                unit *= _MULTIPLES[word]
-            if unit > 1:
-                return unit
-        if "‰" in text or "%" in text:
-            return 1000.0 if "‰" in text else 100.0
-    return None
+def lines_above(grid: Grid, top: int) -> dict[str, int]:
+    """The title and notes above the headings, a text per row, without e-Stat's machinery."""
+    lines = {" ".join(texts_of([row])): number for number, row in enumerate(grid.head[:top], start=1)}
+    return {line: row for line, row in lines.items() if line and not _is_machinery(line)}
+
+
+def _is_machinery(line: str) -> bool:
+    return bool(words.pattern("tables.preamble.machinery").fullmatch(line))
 
 
 def caption(text: str, dialect: Dialect) -> Heading:
-    """【男性】, 表2 高血圧 or 令和3年度, read as a heading."""
+    """【男性】, 表2 高血圧, 長野市 or 令和3年度, read as a heading."""
     return parse_heading([_DECORATION.sub(" ", text).strip()], dialect, with_ages=False)
 
 
-def place_named(text: str) -> str:
-    """The text, if it is the name of a prefecture or municipality."""
-    return text if not text.isdecimal() and (prefecture_code(text) or towns_named(text)) else ""
+def place_in(texts: Iterable[str]) -> str:
+    """The one municipality that these texts name, or else their one prefecture."""
+    found = set()
+    for text in texts:
+        for end in (match.end() for match in re.finditer("[都道府県市区町村]", text)):
+            names = (text[start:end] for start in range(max(end - _LONGEST_PLACE, 0), end - 1))
+            found.add(
+                next((name.strip() for name in names if not name[0].isdecimal() and is_place(name)), "")
+            )
+    towns = {name for name in found if name and not prefecture_code(name)}
+    towns = {name for name in towns if not any(name != other and name in other for other in towns)}
+    places = towns or {name for name in found if name}
+    return places.pop() if len(places) == 1 else ""
 
 
-def sheet_context(grid: Grid, top: int, dialect: Dialect, alone: bool = True) -> Heading:
-    """The year, sex, item or measure that all the sheet's rows share. One of several sheets is an item."""
-    name = cells.text(grid.sheet)
-    named = caption(name, dialect)
-    is_item = items.is_known(named.item) or not (
-        alone or place_named(name) or _GENERIC_SHEET.fullmatch(named.item)
-    )
-    titles = [text for text in texts_of(grid.head[:top]) if not _DATED.search(text)]
+def measures_in(text: str, dialect: Dialect) -> set[Role]:
+    """Every measure that a title or note speaks of."""
+    found = set()
+    text = take_amount(text)[1]
+    for role, said in dialect.measures.items():
+        text, count = said.subn(" ", text)
+        found |= {role} if count else set()
+    return found  # type: ignore[return-value]
+
+
+def _settings(lines: Iterable[str], dialect: Dialect) -> Heading:
+    """Lines such as 性別：110 男, in which e-Stat says what the whole table is cut down to."""
+    found = Heading()
+    for line in lines:
+        name, _, value = (part.strip() for part in line.partition(":"))
+        value = re.sub(r"^\d{3,} ", "", value)
+        if value and (label_role(name) or words.is_just("tables.column.measure", name)):
+            said = caption(value, dialect)
+            item = value if label_role(name) == "item" else ""
+            found |= replace(said, item=item, sex=cells.sex(value) if label_role(name) == "sex" else None)
+    return found
+
+
+def _title(titles: Sequence[str], dialect: Dialect, taken: Collection[Role]) -> Heading:
+    undated = [
+        part for text in titles for part in text.split(" ") if not words.says("tables.note.dated", part)
+    ]
     sexes = sexes_named(" ".join(titles))
-    known = (item for text in titles if items.is_known(item := caption(text, dialect).item))
-    return replace(
-        named,
-        item=named.item if is_item else next(known, ""),
-        year=named.year or cells.split_year(" ".join(titles))[0],
-        sex=named.sex or (sexes.pop() if len(sexes) == 1 else None),
+    said = {role for text in titles for role in measures_in(text, dialect)}
+    measures = said - {"examinees"} if "examinees" in taken else said
+    measure = measures.pop() if len(measures) == 1 else None
+    if any(take_amount(text)[0].per for text in titles) and not said - {"cases", "examinees"}:
+        measure = "rate"
+    # A population is counted on a day; any other date tells when the table was made.
+    counted_on = dialect is DEATHS and measure == "examinees"
+    year = cells.split_year(" ".join(undated))[0] or (
+        cells.split_year(" ".join(titles))[0] if counted_on else None
     )
+    known = (item for text in titles if items.is_known(item := caption(text, dialect).item))
+    return Heading(
+        measure,
+        next(known, ""),
+        sexes.pop() if len(sexes) == 1 else None,
+        year=None if any(take_amount(text)[0].last_year for text in titles) else year,
+    )
+
+
+def sheet_context(
+    grid: Grid, top: int, dialect: Dialect, alone: bool = True, taken: Collection[Role] = ()
+) -> Heading:
+    """The year, sex, place, item or measure of all the sheet's rows. One of several sheets is an item.
+
+    `taken` are the measures that its columns name.
+    """
+    named = caption(cells.text(grid.sheet), dialect)
+    if not items.is_known(named.item) and (alone or _GENERIC_SHEET.fullmatch(named.item)):
+        named = replace(named, item="")
+    if named.measure == "examinees" and "examinees" in taken:
+        named = replace(named, measure=None)
+    lines = list(lines_above(grid, top))
+    titles = [
+        line
+        for line in lines
+        if take_amount(line)[0].per == 100 or not (is_note(line) or words.says("tables.note.source", line))
+    ]
+    return _settings(lines, dialect) | named | replace(_title(titles, dialect, taken), amount=Amount())
 
 
 def block_captions(grid: Grid, top: int, dialect: Dialect) -> dict[int, Heading]:
     """For tables stacked on one sheet: by the row where each one's headings start, what its caption says.
 
-    What differs between the captions, other than a year, a sex or a place, is the item.
+    What differs between the captions, other than a year, a sex, a place or a measure, is the item.
     """
     header = tuple(grid.rows[top])
     captions = {}
     for start in (at for at, row in enumerate(grid.rows) if at >= top and tuple(row) == header):
         above = [texts for row in grid.rows[max(start - 3, 0) : start] if (texts := texts_of([row]))]
-        lone = [texts[0] for texts in above if len(texts) == 1 and not re.match(r"\(?(単位|注|※)", texts[0])]
-        captions[start] = caption(lone[-1], dialect) if lone else Heading()
+        lone = [texts[0] for texts in above if len(texts) == 1 and not is_note(texts[0])]
+        found = caption(lone[-1], dialect) if lone else Heading()
+        if place := place_in([found.item]):
+            found = replace(found, place=place, item=found.item.replace(place, "").strip())
+        captions[start] = found
     names = {each.item for each in captions.values()}
-    are_items = len(names) > 1 and all(name and not place_named(name) for name in names)
+    are_items = len(names) > 1 and all(names)
     return {
         at: each if are_items else replace(each, item="")
         for at, each in captions.items()

@@ -1,206 +1,262 @@
-"""Guess where a count table's headings are and what each column holds. The user may overrule it."""
+"""What each column of a count table holds: as its heading or content says, and as the user corrects it."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
+from typing import cast
 
 from mai.domain import items
-from mai.geo.gazetteer import prefecture_code, towns_named
-from mai.readers import cells
-from mai.readers.formats.grid import Grid, Row
-from mai.readers.tables import captions
+from mai.domain.problems import InputError, Message
+from mai.geo.gazetteer import prefecture_code
+from mai.readers import cells, vocabulary
+from mai.readers.formats.grid import Grid, Row, column_letter
+from mai.readers.inquiry import Inquiry
+from mai.readers.layout import Choices
+from mai.readers.tables import captions, stubs, words
+from mai.readers.tables.header import header_paths, header_rows, is_number
 from mai.readers.tables.headings import (
+    AREA_ROLES,
     LABEL_ROLES,
-    Dialect,
+    VALUE_ROLES,
     Heading,
     Role,
-    is_neither,
+    is_place,
     label_role,
     parse_heading,
 )
+from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
-MOST_HEADER_ROWS = 6
-_SAMPLE_ROWS = 200
+_SAMPLE = 300  # distinct values of a column
+_MOST = 0.8
 
 
 @dataclass(frozen=True)
-class SheetLayout:
-    sheet: str
+class Column:
+    path: tuple[str, ...]
+    heading: Heading
+    values: tuple[str, ...]  # some of its distinct cells, in order
+    distinct: int
+    role: Role = "ignore"
+    guessed: bool = False
+    answered: bool = False
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.path)
+
+    @property
+    def is_numbers(self) -> bool:
+        return sum(map(is_number, self.values)) > len(self.values) / 2
+
+    @property
+    def is_digits(self) -> bool:
+        return all(cells.code(value).isdecimal() for value in self.values if not cells.is_total(value))
+
+
+@dataclass(frozen=True)
+class Columns:
+    grid: Grid
     top: int  # the first heading row, from 0
     depth: int  # how many heading rows
-    roles: tuple[Role, ...]  # one per column
-    assumed: tuple[int, ...] = ()  # columns taken for cases only because their numbers would fit
+    columns: tuple[Column, ...]
 
-    def column(self, role: Role) -> int | None:
-        return self.roles.index(role) if role in self.roles else None
+    @property
+    def roles(self) -> set[Role]:
+        return {column.role for column in self.columns}
 
-
-def _filled(row: Row) -> list[int]:
-    return [at for at, cell in enumerate(row) if cells.text(cell)]
-
-
-def _is_number(cell: cells.Cell) -> bool:
-    return cells.number(cell) not in (cells.Mark.BLANK, cells.Mark.UNREADABLE)
-
-
-def _anchor(head: Sequence[Row], dialect: Dialect) -> int:
-    """The first row that has two known headings; failing that, the first of the fullest rows."""
-
-    def known(cell: cells.Cell) -> bool:
-        if _is_number(cell) or len(cells.text(cell)) > 30:
-            return False
-        heading = parse_heading([cells.text(cell)], dialect)
-        return bool(label_role(cell) or heading.measure or heading.band)
-
-    fullest = max(len(_filled(row)) for row in head)
-    for at, row in enumerate(head):
-        if any(map(_is_number, row)) and len(_filled(row)) > fullest / 2 and not any(map(label_role, row)):
-            break  # the data has begun
-        if sum(map(known, row)) >= 2 or (any(map(label_role, row)) and len(_filled(row)) > fullest / 2):
-            return at
-    return next(at for at, row in enumerate(head) if len(_filled(row)) > fullest / 2)
-
-
-def _header_rows(head: Sequence[Row], dialect: Dialect) -> tuple[int, int]:
-    top = bottom = _anchor(head, dialect)
-    labels = {at for at, cell in enumerate(head[top]) if label_role(cell)} or {0}
-
-    def continues_below(row: Row) -> bool:
-        filled = _filled(row)
-        if any(_is_number(row[at]) for at in filled):  # single ages or years can be headings
-            return labels.isdisjoint(filled) and all(
-                cells.age_band(row[at]) or cells.year(row[at]) for at in filled
-            )
-        own_label = any(
-            at in labels and not label_role(row[at]) and row[at] != head[top][at] for at in filled
-        )
-        return len(filled) > 1 and not own_label
-
-    def continues_above(row: Row) -> bool:
-        filled = _filled(row)
-        if not filled or min(filled) <= min(labels) or any("単位" in cells.text(row[at]) for at in filled):
-            return False
-        return len(filled) > 1 or filled[0] == max(labels) + 1
-
-    while (
-        bottom + 1 < len(head) and bottom - top + 1 < MOST_HEADER_ROWS and continues_below(head[bottom + 1])
-    ):
-        bottom += 1
-    while top > 0 and bottom - top + 1 < MOST_HEADER_ROWS and continues_above(head[top - 1]):
-        top -= 1
-    return top, bottom - top + 1
-
-
-def header_paths(grid: Grid, top: int, depth: int) -> list[tuple[str, ...]]:
-    """The heading cells above each column. A merged cell has its text only at its left, so carry it on."""
-    paths: list[list[str]] = []
-    for column in zip(*grid.rows[top : top + depth], strict=True):
-        path = [cells.text(cell) for cell in column]
-        if paths and not any(map(label_role, path)) and any(path):
-            for level in range(len(path) - 1):
-                if path[level] and path[level] != paths[-1][level]:
-                    break
-                path[level] = "" if label_role(paths[-1][level]) == "area_name" else paths[-1][level]
-        paths.append(path)
-    return [tuple(filter(None, path)) for path in paths]
+    def at(self, *roles: Role) -> list[int]:
+        return [at for at, column in enumerate(self.columns) if column.role in roles]
 
 
 def _role_from_content(values: Sequence[str], dialect: Dialect) -> Role | None:
-    words = [value for value in values if not _is_number(value) and not cells.is_total(value)]
+    labels = [value for value in values if not is_number(value) and not cells.is_total(value)]
     tests: dict[Role, Callable[[str], object]] = {
         "sex": cells.sex,
         "year": cells.year,
         "age": cells.age_band,
         "prefecture": prefecture_code,
-        "area_name": lambda value: towns_named(value) or prefecture_code(value),
-        "measure": lambda value: parse_heading([value], dialect).measure,
+        "area_name": is_place,
+        "measure": lambda value: (said := parse_heading([value], dialect)).measure or said.counted,
+        "item": dialect.subjects.search,
     }
-    if len(words) > len(values) / 2:
-        for role, test in tests.items():
-            if sum(bool(test(word)) for word in words) >= 0.8 * len(words):
-                return role
-    return None
+    if len(labels) <= sum(map(is_number, values)):
+        return None
+    kinds = stubs.kinds_in(labels, dialect)
+    sexes_among_others = kinds["sex"] > 1 and len(kinds.keys() - {"measure"}) > 1
+    if sexes_among_others or (kinds["age"] > 2 and kinds["area_name"]):
+        return "stub"
+    for role, test in tests.items():
+        if sum(bool(test(label)) for label in labels) >= _MOST * len(labels):
+            return role
+    if kinds["area_name"] > len(labels) / 2:
+        return "area_name"
+    return "item" if dialect is DEATHS and kinds["item"] > len(labels) / 2 else None
 
 
-def _role(path: Sequence[str], heading: Heading, values: Sequence[str], dialect: Dialect) -> Role:
-    if not values:
-        return heading.measure or "ignore"
-    by_content = _role_from_content(values, dialect)
+def _role(column: Column, dialect: Dialect) -> Role:
+    path, heading = column.path, column.heading
+    if not column.values:
+        return "ignore" if heading.other or column.text.startswith("/") else heading.measure or "ignore"
     named = label_role("".join(path)) or (label_role(path[-1]) if path else None)
-    if by_content == "measure" or (by_content and not named and not heading.measure):
+    if path and vocabulary.meaning("tables.column", path[-1]) == "measure" and not column.is_numbers:
+        return "measure"
+    by_content = _role_from_content(column.values, dialect)
+    if by_content in ("measure", "stub") or (
+        by_content and not named and not heading.measure and not heading.other
+    ):
         return by_content
     if named:
-        return "area_code" if named == "area_name" and all(map(str.isdecimal, values)) else named
-    if is_neither(" ".join(path)):
+        return "area_code" if named == "area_name" and all(map(str.isdecimal, column.values)) else named
+    if heading.other or (not heading.measure and words.is_just("tables.column.code", column.text)):
         return "ignore"
-    if heading.measure:
-        return heading.measure
-    return "value" if path and sum(map(_is_number, values)) > len(values) / 2 else "ignore"
+    role = heading.measure or ("value" if path and column.is_numbers else "ignore")
+    in_percent = (
+        sum(value.endswith("%") and "(" not in value for value in column.values) > len(column.values) / 2
+    )
+    return "rate" if role == "cases" and in_percent else role
 
 
-def _one_of_each_label(roles: list[Role], samples: Sequence[Sequence[str]]) -> None:
-    """Of a code and a name for the same thing, keep the name."""
-    for role in LABEL_ROLES:
-        columns = [at for at, each in enumerate(roles) if each == role]
-        columns.sort(key=lambda at: all(map(str.isdecimal, samples[at])))
-        for at in columns[1:]:
-            roles[at] = "ignore"
-
-
-def _settle_unnamed(
-    layout: SheetLayout, headings: Sequence[Heading], grid: Grid, dialect: Dialect
-) -> SheetLayout:
-    """Columns of numbers under no word for cases or examinees: items beside a denominator, or nothing."""
-    roles = list(layout.roles)
-    named = {"cases", "examinees", "rate"} & set(roles)
-    if "measure" in roles or (captions.caption(cells.text(grid.sheet), dialect).measure and not named):
-        return layout
-    could_be_items = "examinees" in roles and not {"item", "cases", "rate"} & set(roles)
-    with_rates = {
-        replace(each, measure=None) for each, role in zip(headings, roles, strict=True) if role == "rate"
-    }
-    figures: Role = "rate" if captions.in_percent(grid, layout.top) else "cases"
-    assumed = []
-    for at, heading in enumerate(headings):
-        if roles[at] != "value":
+def _settle_codes(columns: list[Column], body: Sequence[Row]) -> None:
+    """A code belongs to the name beside it, so only an area's code is used."""
+    for at, column in enumerate(columns):
+        if not words.is_just("tables.column.code", column.text) or column.role in VALUE_ROLES:
             continue
-        is_item = bool(heading.item) and not heading.is_total
-        if heading in with_rates and is_item:  # 人数 beside 割合
-            roles[at] = "cases"
-        else:
-            roles[at] = figures if is_item and (could_be_items or items.is_known(heading.item)) else "ignore"
-            if roles[at] == "cases" and not items.is_known(heading.item):
-                assumed.append(at)
-    return replace(layout, roles=tuple(roles), assumed=tuple(assumed))
+        after = range(at + 1, min(at + 3, len(columns)))
+        beside = next((n for n in after if not words.is_just("tables.column.code", columns[n].text)), None)
+        if beside is None or (name := columns[beside]).is_numbers:
+            continue
+        pairs = {(row[at], row[beside]) for row in body if row[at] or row[beside]}
+        if len(pairs) != column.distinct or (name.role != "area_name" and len(pairs) != name.distinct):
+            continue
+        generic = not vocabulary.fold(re.sub("コード|code|cd", "", column.text, flags=re.IGNORECASE))
+        official = all(re.fullmatch(r"\d{5}", value) for value in column.values)
+        if name.role == "area_name" and official and not any(each.role == "area_code" for each in columns):
+            columns[at] = replace(column, role="area_code")
+        elif generic and name.role not in (*AREA_ROLES, "ignore"):
+            columns[at] = replace(column, role="ignore")
 
 
-def guess_layout(grid: Grid, dialect: Dialect, header: tuple[int, int] | None = None) -> SheetLayout:
-    """The likeliest layout, with the heading rows (top, depth) either given or guessed too."""
-    top, depth = header or _header_rows(grid.head, dialect)
-    paths = header_paths(grid, top, depth)
-    headings = [parse_heading(path, dialect) for path in paths]
-    body = [row for row in grid.rows[top + depth :][:_SAMPLE_ROWS] if len(_filled(row)) > 1]
-    samples = [[text for row in body if (text := cells.text(row[at]))] for at in range(len(paths))]
-    roles = [_role(*column, dialect) for column in zip(paths, headings, samples, strict=True)]
-    _one_of_each_label(roles, samples)
-    for at, role in enumerate(roles):  # a column that only ever says 全国 names no areas
-        if role in ("area_name", "prefecture") and all(map(cells.is_total, samples[at])):
-            only_totals = all(
-                cells.is_total(row[at]) or not cells.text(row[at]) for row in grid.rows[top + depth :]
+def _one_of_each_label(columns: list[Column]) -> None:
+    """Of two columns of one kind keep the finer; of a code and a name, the name."""
+    for role in set(LABEL_ROLES) - {"measure"}:
+        found = [at for at, each in enumerate(columns) if each.role == role]
+        found.sort(key=lambda at: (-columns[at].distinct, columns[at].is_digits))
+        for at in found[1:]:
+            columns[at] = replace(columns[at], role="ignore")
+    distinct = {column.role: column.distinct for column in columns}
+    for at, column in enumerate(columns):  # a health centre's code beside the names of its towns
+        if column.role == "area_code" and column.distinct <= distinct.get("area_name", 0) / 2:
+            coarser = not column.is_digits or len(column.values[0]) < 5 or "保健所" in column.text
+            columns[at] = replace(column, role="ignore") if coarser else column
+
+
+def _settle_measures(columns: list[Column], dialect: Dialect, around: Collection[str]) -> None:
+    """Find the labels that name a denominator, and set aside what only resembles a count."""
+    roles = {column.role for column in columns}
+    life_table = dialect is DEATHS and any(words.says("deaths.source.life_table", text) for text in around)
+    for at, column in enumerate(columns):
+        said = column.heading
+        if column.role in ("item", "ignore") and "value" in roles and "examinees" not in roles:
+            if not column.is_numbers and any(
+                parse_heading([value], dialect).measure == "examinees" for value in column.values
+            ):
+                columns[at] = replace(column, role="measure")
+        elif (
+            column.role in VALUE_ROLES
+            and roles & set(AREA_ROLES)
+            and (
+                said.place
+                or any(words.is_just("tables.area.compared", text) for text in (said.item, said.total))
             )
-            roles[at] = "ignore" if only_totals else role
-    return _settle_unnamed(SheetLayout(grid.sheet, top, depth, tuple(roles)), headings, grid, dialect)
+        ):
+            columns[at] = replace(column, role="ignore")
+        if life_table and column.role == "rate" and not words.says("deaths.source.per_person", column.text):
+            columns[at] = replace(column, role="dying")
+    if life_table or "dying" in roles:  # its deaths and population are those of a model
+        best = next((role for role in ("rate", "dying") if any(each.role == role for each in columns)), None)
+        for at, column in enumerate(columns):
+            if best and column.role in VALUE_ROLES and column.role != best:
+                columns[at] = replace(column, role="ignore")
 
 
-def missing_roles(layout: SheetLayout, grid: Grid, dialect: Dialect) -> list[Role]:
-    """What the sheet would still need in order to be a table."""
-    roles, paths = set(layout.roles), header_paths(grid, layout.top, layout.depth)
-    health = dialect.name == "health"
-    present: dict[Role, object] = {
-        "area_name": not health
-        or roles & {"area_code", "area_name", "prefecture"}
-        or captions.place_named(grid.sheet),
-        "age": "age" in roles or any(parse_heading(path, dialect).band for path in paths),
-        "examinees": roles & {"examinees", "value"} or (not health and "rate" in roles),
-        "cases": roles & {"cases", "rate", "value"},
+def _settle_unnamed(columns: list[Column], context: Heading, dialect: Dialect) -> None:
+    """Columns of numbers under no word for cases or examinees: items beside a denominator, or nothing."""
+    roles = {column.role for column in columns}
+    named = roles & {"cases", "examinees", "rate", "dying"}
+    if (roles & {"measure", "stub"} and "examinees" not in roles) or not named:
+        return
+    could_be_items = not named - {"examinees"}
+    with_rates = {
+        (each.heading.item, each.heading.sex, each.heading.band) for each in columns if each.role == "rate"
     }
-    return [role for role, found in present.items() if not found]
+    for at, column in enumerate(columns):
+        said = column.heading
+        if column.role != "value":
+            continue
+        is_known = (
+            dialect is HEALTH
+            and said.item
+            and (items.is_known(said.item) or dialect.subjects.search(said.item))
+        )
+        says_something = said.item or said.sex or said.band or said.year or said.place or dialect is DEATHS
+        if (said.item, said.sex, said.band) in with_rates and (said.item or said.counted):  # 人数 beside 割合
+            columns[at] = replace(column, role="cases")
+        elif not (
+            (could_be_items and (says_something or said.counted)) or (is_known and "item" not in roles)
+        ):
+            columns[at] = replace(column, role="ignore")
+        elif not context.measure and not any(value.endswith("%") for value in column.values):
+            columns[at] = replace(column, role="cases", guessed=not said.counted)
+
+
+def _offered(dialect: Dialect) -> Choices:
+    own = ("stub", "dying", "item", "examinees", "cases", "rate") if dialect is DEATHS else ("stub",)
+    roles = (role for role in (*LABEL_ROLES, *VALUE_ROLES) if role != "dying" or dialect is DEATHS)
+    return {role: Message(f"table.role_{role}" if role in own else f"role.{role}") for role in roles}
+
+
+def _data_rows(grid: Grid, top: int, depth: int) -> list[Row]:
+    header = {tuple(row) for row in grid.rows[top : top + depth]}
+    return [
+        row
+        for row in grid.rows[top + depth :]
+        if len(row) - row.count(None) - row.count("") > 1 and tuple(row) not in header
+    ]
+
+
+def _described(paths: Sequence[tuple[str, ...]], body: Sequence[Row], dialect: Dialect) -> list[Column]:
+    columns = []
+    for at, path in enumerate(paths):
+        distinct = dict.fromkeys(row[at] for row in body)
+        values = tuple(islice(filter(None, map(cells.text, distinct)), _SAMPLE))
+        count = len(distinct.keys() - {None, ""})
+        columns.append(Column(path, parse_heading(path, dialect), values, count))
+    return columns
+
+
+def read_columns(grid: Grid, dialect: Dialect, inquiry: Inquiry) -> Columns:
+    top, depth = inquiry.header(grid) or header_rows(grid.head, dialect)
+    body = _data_rows(grid, top, depth)
+    described = _described(header_paths(grid, top, depth), body, dialect)
+    columns = [replace(each, role=_role(each, dialect)) for each in described]
+    _settle_codes(columns, body)
+    _one_of_each_label(columns)
+    texts = [column.text for column in columns]
+    _settle_measures(columns, dialect, [*texts, *captions.lines_above(grid, top)])
+    taken = {column.role for column in columns}
+    _settle_unnamed(columns, captions.sheet_context(grid, top, dialect, taken=taken), dialect)
+    guessed = {at for at, column in enumerate(columns) if column.guessed}
+    roles = [column.role for column in columns]
+    final = inquiry.columns(grid, (top, depth), texts, roles, _offered(dialect), guessed)
+    corrected = (
+        replace(column, role=cast("Role", each.role), guessed=False, answered=True)
+        if each.basis == "answered"
+        else column
+        for column, each in zip(columns, final, strict=True)
+    )
+    found = Columns(grid, top, depth, tuple(corrected))
+    for role in LABEL_ROLES:
+        if role != "measure" and len(twice := found.at(role)) > 1:
+            raise InputError(Message("table.columns_alike", columns=tuple(map(column_letter, twice))))
+    return found

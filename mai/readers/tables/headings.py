@@ -1,103 +1,70 @@
 """What a column heading means, in a health-check table or in a table of deaths."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal, get_args
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Literal, cast, get_args
 
 from mai.domain.ages import AgeBand
 from mai.domain.counts import Sex
-from mai.readers import cells
+from mai.geo.gazetteer import prefecture_code, towns_named
+from mai.readers import cells, vocabulary
+from mai.readers.tables import words
+from mai.readers.tables.amounts import Amount, take_amount
+from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
-# "value" holds examinees or cases, as the row's "measure" column or the sheet's name says.
-ValueRole = Literal["examinees", "cases", "rate", "value"]
-LabelRole = Literal["area_code", "area_name", "prefecture", "year", "sex", "age", "item", "measure"]
+__all__ = ["DEATHS", "HEALTH"]
+
+# "dying" is a life table's probability of death. "value" is whatever its row, sheet or title says.
+ValueRole = Literal["examinees", "cases", "rate", "dying", "value"]
+# A "stub" holds labels of several kinds, one below another.
+LabelRole = Literal["area_code", "area_name", "prefecture", "year", "sex", "age", "item", "measure", "stub"]
 Role = Literal["ignore", LabelRole, ValueRole]
 LABEL_ROLES: tuple[Role, ...] = get_args(LabelRole)
 VALUE_ROLES: tuple[Role, ...] = get_args(ValueRole)
+AREA_ROLES: tuple[Role, ...] = ("area_code", "area_name", "prefecture")
 
-_AREA = (
-    "市[区町]{1,2}村|自治体|(全国)?(地方公共)?団体|地域|地区|区域|圏域|二次医療圏|医療圏|保健所|保険者|学区|校区|"
-    "area|municipality|municipal|city|town|district|region|medicalarea|sma|lg|jis"
-)
-_LABELS: dict[Role, str] = {
-    "area_code": f"({_AREA})?(コード|cd|code)|({_AREA})(番号|id|no)",
-    "area_name": f"({_AREA})(名称?|name)?|名称|name",
-    "prefecture": "(都道府県|県|prefecture|pref)(名|番号|コード|code|name)?",
-    "year": "(健診|受診|実施|対象|調査)?(年度|年次?)|(fiscal)?year|fy",
-    "sex": "性別?|男女別?|sex|gender",
-    "age": "年齢(階級|階層|区分|層|群)?|年代|ages?(band|group|class|range)?|startage",
-    "item": "(検査|健診)?項目名?|指標名?|疾患名?|所見|死因名?|item|indicator|disease|cause(ofdeath)?",
-}
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|※.*|\*\d*$")
-_UNITS = re.compile(
-    r"[(\[](単位:?)?(人|名|件|%|歳|persons?|people|n)[)\]]"
-    r"|\(?(人口)?[\d,]*[十百千万]+対\)?|‰|per ?[\d, ]+|※.*"
+_PEOPLE = re.compile(
+    r"[(\[【] ?(単位:? ?)?(人|名|件|persons?|people|n) ?[)\]】]|単位:? ?[人名件]", re.IGNORECASE
 )
+_FILLER = re.compile(r"[(\[【]歳[)\]】]|単位:?|※\d*|\*\d*$|注\d\)")
 _BAND = re.compile(
-    r"(?<![\d.])\d{1,3} ?(?:歳? ?(?:[-~〜–]|以上) ?\d{1,3} ?歳?(?:未満|以下)?"
-    r"|歳(?:以上|未満|以下|代|[-~〜])?|代|\+)"
+    r"(?<![\d.])\d{1,3} ?(?:歳? ?(?:[-~〜–]|以上) ?\d{1,3}(?![\d.]) ?歳?(?:未満|以下)?"
+    r"|歳(?!階級)(?:以上|未満|以下|代|[-~〜])?|代|\+)"
 )
 _SEX = re.compile(
-    r"男女合?計|男[性子]?|女[性子]?|(?<![a-z])(?:(?:fe)?males?|(?:wo)?men)(?![a-z])", re.IGNORECASE
-)
-# Columns that look like counts of cases or examinees, but are not.
-_NEITHER = re.compile(
-    r"非該当|正常|異常なし|所見なし|[未非]受診|対象者|受診率|実施率|被保険者|備考|順位|調整|標準|"
-    r"non.?case|normal|eligible|note|remark|rank|adjusted|^no\.?$|^id$|番号|^unnamed",
+    r"男女合?計|(?:\d_)?(?:男[性子]?|女[性子]?)(?!性?生殖|性?乳房)|(?<![a-z])(?:(?:fe)?males?|(?:wo)?men)(?![a-z])",
     re.IGNORECASE,
 )
-
-
-@dataclass(frozen=True)
-class Dialect:
-    """A kind of table. In one of deaths, "examinees" are the population and "cases" the deaths."""
-
-    name: Literal["health", "deaths"]
-    measures: Mapping[Role, re.Pattern[str]]
-
-
-def _words(japanese: str, english: str) -> re.Pattern[str]:
-    return re.compile(rf"{japanese}|(?<![a-z\d])(?:{english})(?![a-z\d])", re.IGNORECASE)
-
-
-HEALTH = Dialect(
-    "health",
-    {
-        "rate": _words(
-            "(該当|有所見|有病)者?の?(率|割合)|割合|比率|^率$|^%$",
-            r"prevalence|rate|percent(age)?|pct|proportion",
-        ),
-        "examinees": _words(
-            "(健診)?(受診|受検|検査|測定|回答)(者数?|人数|人員|数)|分母",
-            r"examinees?|examined|screened|tested|participants|denominator|n",
-        ),
-        "cases": _words(
-            "(該当|有所見|有病|異常|陽性|患)(者数?|人数|数)|該当|有所見|分子",
-            "cases?|positives?|numerator|patients",
-        ),
-    },
-)
-DEATHS = Dialect(
-    "deaths",
-    {
-        "rate": _words("死亡率", "((death|mortality)[ _])?rate|mx"),
-        "cases": _words("死亡者?数", "deaths?"),
-        "examinees": _words("(日本人|総)?人口|人年", "population|pops?|exposure|person[ _-]?years"),
-    },
-)
+_LIFE_TABLE_COLUMN = re.compile(r"qx[_.]?(\d{4})[_.]?([mf])", re.IGNORECASE)
+_LEADING_CODE = re.compile(r"^\d{2,6}[ _:.]*(?=\D)")
+_LIMIT = re.compile(r"以[上下]|未満|[<>≧≦≥≤]|超|\d[-~〜]")
 
 
 @dataclass(frozen=True)
 class Heading:
-    """What the heading of a column of numbers says about them."""
+    """What the text above or beside some numbers says about them."""
 
     measure: Role | None = None
-    item: str = ""
+    item: str = ""  # whatever was not recognised
     sex: Sex | None = None
     band: AgeBand | None = None
     year: int | None = None
-    is_total: bool = False
+    place: str = ""
+    total: str = ""  # its word for a total
+    counted: bool = False  # it says that these are numbers of people
+    other: str = ""  # why they are no counts: a meaning of tables.other
+    aside: bool = False  # some of `item` stood in brackets
+    age_text: str = ""
+    amount: Amount = field(default_factory=Amount)
+
+    def __or__(self, other: "Heading") -> "Heading":
+        """This, completed by a less specific heading."""
+        unsaid = {
+            each.name: getattr(other, each.name) for each in fields(self) if not getattr(self, each.name)
+        }
+        return replace(self, **unsaid, amount=self.amount | other.amount)
 
 
 def bare(heading: cells.Cell) -> str:
@@ -106,15 +73,26 @@ def bare(heading: cells.Cell) -> str:
 
 
 def label_role(heading: cells.Cell) -> Role | None:
-    name = bare(heading)
-    return next((role for role, words in _LABELS.items() if re.fullmatch(words, name)), None)
+    return cast("Role | None", vocabulary.meaning("common.label", heading))
+
+
+def other_figure(text: str, dialect: Dialect) -> str:
+    """Why the numbers under this text are not the table's own counts or rates, if they are not."""
+    if words.says(f"{dialect.words}.other.unused", text):
+        return "unused"
+    if dialect is HEALTH:
+        uptake = all(dialect.measures[role].search(text) for role in ("examinees", "rate"))
+        if uptake and not re.search("該当|所見|に占める|に対する", text):
+            return "unused"
+        named = any(each.search(text) for each in dialect.measures.values())
+        if words.says("counts.unit.measured", text) and not (named or _LIMIT.search(text)):
+            return "mean"
+    text = take_amount(text)[1] if dialect is DEATHS else text
+    return next((why for why, each in words.section("tables.other").items() if each.search(text)), "")
 
 
 def is_neither(heading: str) -> bool:
-    uptake = HEALTH.measures["examinees"].search(heading) and HEALTH.measures["rate"].search(heading)
-    return bool(
-        _NEITHER.search(heading) or (uptake and not re.search("該当|所見|に占める|に対する", heading))
-    )
+    return bool(other_figure(heading, HEALTH))
 
 
 def sexes_named(text: str) -> set[Sex | None]:
@@ -122,39 +100,85 @@ def sexes_named(text: str) -> set[Sex | None]:
 
 
 def is_all_causes(cause: str) -> bool:
-    return bool(re.fullmatch("総数|全死因|総死亡|全死亡|合計|計|total|all|allcauses?", bare(cause)))
+    return vocabulary.meaning("deaths.cause", cause) == "all"
 
 
-def _take_band(text: str) -> tuple[AgeBand | None, str]:
+def is_place(text: str) -> bool:
+    """Whether this is the name of a prefecture or municipality, perhaps after its code."""
+    name = _LEADING_CODE.sub("", text)
+    return bool(name) and not name.isdecimal() and bool(prefecture_code(name) or towns_named(name))
+
+
+def _take_band(text: str) -> tuple[AgeBand | None, str, str]:
+    """The band, as it was written, and the rest."""
     if band := cells.age_band(text):
-        return band, ""
+        return band, text, ""
     match = _BAND.search(text)
     if match and (band := cells.age_band(match[0])):
-        return band, text.replace(match[0], " ")
-    return None, text
+        return band, match[0], text.replace(match[0], " ")
+    return None, "", text
+
+
+def _tidy(text: str) -> str:
+    text = " ".join(re.sub(r"[(\[【][ ,、の]*[)\]】]", "", text).split()).strip(" _-・/:.,、の")
+    text = re.sub(r"^[(\[【] ?([^()\[\]【】]*?) ?[)\]】]$", r"\1", text)
+    return re.sub("(?<=者)の数$", "", text)
+
+
+def _parse(written: str, dialect: Dialect, with_ages: bool) -> Heading:
+    if column := _LIFE_TABLE_COLUMN.fullmatch(written):
+        return Heading("dying", sex=cells.sex(column[2]), year=int(column[1]))
+    counted = bool(_PEOPLE.search(written)) or words.says("tables.count.people", written)
+    amount, text = take_amount(_PEOPLE.sub(" ", written), with_period=dialect is DEATHS)
+    year, text = cells.split_year(words.pattern("tables.when.now").sub(" ", _FILLER.sub(" ", text)))
+    band, age_text, text = _take_band(text) if with_ages else (None, "", text)
+    measure: Role | None = None
+    for role, said in dialect.measures.items():
+        if said.search(text):
+            measure, text = (
+                measure if measure in ("rate", "dying") else cast("Role", role),
+                said.sub(" ", text),
+            )
+    sex = cells.sex(match[0]) if (match := _SEX.search(text)) else None
+    rest = _tidy(_SEX.sub(" ", text))
+    found = Heading(measure, "", sex, band, year, counted=counted, age_text=age_text, amount=amount)
+    if words.is_just("tables.count.people", rest) or words.is_just("tables.column.value", rest):
+        return found
+    if cells.is_total(rest) or rest == "再掲":
+        return replace(found, total=rest)
+    if is_place(rest):
+        return replace(found, place=rest)
+    aside = any(_tidy(each) and _tidy(each) in rest for each in _BRACKETS.findall(text))
+    return found if label_role(rest) else replace(found, item=rest, aside=aside)
+
+
+def _parse_spaced(written: str, dialect: Dialect, with_ages: bool) -> Heading:
+    """受 診 者 数 is one word, and so is a heading that was wrapped in its middle."""
+    found = _parse(written, dialect, with_ages)
+    if found.item and (joined := re.sub(r"(?<=[^ -~]) (?=[^ -~])", "", written)) != written:
+        closer = _parse(joined, dialect, with_ages)
+        if len(closer.item.replace(" ", "")) < len(found.item.replace(" ", "")):
+            return closer
+    return found
 
 
 def parse_heading(path: Sequence[str], dialect: Dialect, with_ages: bool = True) -> Heading:
     """Read the cells above a column, top to bottom. What is not recognised is the item's name."""
-    measure = sex = band = year = None
-    is_total, rest = False, []
-    for written in path:
-        found_year, text = cells.split_year(_UNITS.sub(" ", written))
-        year = found_year or year
-        if with_ages and not band:
-            band, text = _take_band(text)
-        for role, words in dialect.measures.items():
-            if words.search(text):
-                measure, text = measure if measure == "rate" else role, words.sub(" ", text)
-        if match := _SEX.search(text):
-            sex, text = cells.sex(match[0]), _SEX.sub(" ", text)
-        text = " ".join(re.sub(r"\(\s*\)", "", text).split()).strip(" _-・/:.の")
-        if dialect is DEATHS and is_all_causes(text) and text != "総数":  # 総数 may be both sexes
-            rest.append(text)
-        elif cells.is_total(text.strip("()")):
-            is_total = True
-        elif text and text not in ("人", "人数", "%", "数") and text not in rest and not label_role(text):
-            rest.append(text[1:-1] if re.fullmatch(r"\([^()]*\)", text) else text)
-    if measure in ("cases", None) and any(re.search(r"(?<![\d ])%|^%|[^\d] %", text) for text in path):
-        measure = "rate"
-    return Heading(measure, " ".join(rest), sex, band, year, is_total)
+    # Beside 40~44歳, 120-139 is a range of values.
+    in_years = any("歳" in text for text in path)
+    found, names = Heading(), []
+    for text in path:
+        part = _parse_spaced(text, dialect, with_ages and not found.band and ("歳" in text or not in_years))
+        if found.measure in ("rate", "dying"):
+            part = replace(part, measure=found.measure)
+        elif part.counted and not part.amount.per and found.amount.per == 100:  # HbA1c(%) above 人数
+            found = replace(found, amount=replace(found.amount, per=0))
+        found = part | found
+        names.append(part.item)
+    if found.amount.per and found.measure in ("cases", None):
+        found = replace(found, measure="rate")
+    return replace(
+        found,
+        item=" ".join(dict.fromkeys(filter(None, names))),
+        other=other_figure(" ".join(path), dialect),
+    )

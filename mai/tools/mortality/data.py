@@ -11,8 +11,8 @@ from mai.domain.problems import Message, Problem
 from mai.methods.hidden_cells import fill_withheld
 from mai.readers.formats.input_file import InputFile, located
 from mai.readers.loaded_file import LoadedFile
-from mai.readers.tables.count_table import read_count_table
-from mai.readers.tables.headings import DEATHS, is_all_causes
+from mai.readers.tables.deaths import read_deaths
+from mai.readers.tables.headings import is_all_causes
 from mai.tools.mortality.methods.gompertz import PER, Curve, fit_curve
 
 
@@ -44,7 +44,7 @@ class Deaths:
     @classmethod
     def read(cls, file: InputFile) -> "Deaths":
         with located(file.name):
-            return cls.of(read_count_table(file, dialect=DEATHS))
+            return cls.of(read_deaths([file]))
 
     @property
     def years(self) -> list[int | None]:

@@ -7,9 +7,8 @@ import pytest
 from mai.exports.spreadsheets import to_csv, to_xlsx
 from mai.exports.templates import count_template
 from mai.methods.hidden_cells import fill_withheld
-from mai.readers.tables.columns import SheetLayout
-from mai.readers.tables.count_table import TableOptions
 from tests.files import EN, JA, as_csv, as_xlsx, counts_of, read, said
+from tests.readers.tables.reading import answering
 
 HEAD = ["area_code", "area_name", "age_band", "examinees", "cases"]
 JAPANESE = ["市区町村コード", "市区町村名", "年齢階級", "受診者数", "該当者数"]
@@ -263,7 +262,7 @@ def test_a_dash_is_read_as_the_notes_or_the_user_say():
     plain, noted = read(rows), read([*rows, ["※10人未満は-で表示"]])
     assert plain.tables[0].cases[1, 0, 1] == 0 and "was read as zero" in said(plain)
     assert 3 < fill_withheld(noted.tables[0]).cases[1, 0, 1] < 6 and "was read as hidden" in said(noted)
-    assert np.isnan(read(rows, options=TableOptions(dash="missing")).tables[0].cases[1, 0, 1])
+    assert np.isnan(answering(rows, dash="missing").tables[0].cases[1, 0, 1])
 
 
 def test_a_hidden_count_that_cannot_be_small_stays_missing():
@@ -273,16 +272,14 @@ def test_a_hidden_count_that_cannot_be_small_stays_missing():
 def test_single_years_stay_or_are_added_into_five():
     rows = [HEAD, *(["01100", "札幌市", age, 100, 10] for age in range(40, 50))]
     assert len(read(rows).tables[0].bands) == 10
-    assert read(rows, options=TableOptions(five_year_bands=True)).tables[0].examinees.tolist() == [
-        [[500, 500]]
-    ]
+    assert answering(rows, five_year_bands="yes").tables[0].examinees.tolist() == [[[500, 500]]]
 
 
 def test_unfamiliar_columns_wait_for_the_user():
     rows = [["場所", "氏", "世代", "来た人", "ひっかかった人"], *ROWS]
-    assert read(rows).failed and read(rows).original
-    layout = SheetLayout("", 0, 1, ("area_code", "ignore", "age", "examinees", "cases"))
-    assert counts_of(read(rows, options=TableOptions((layout,)))) == renamed("ひっかかった人")
+    assert read(rows).failed
+    mapped = answering(rows, A="area_code", B="ignore", C="age", D="examinees", E="cases")
+    assert counts_of(mapped) == renamed("ひっかかった人")
 
 
 def test_the_templates_read_back_alike_and_labelled_invented():

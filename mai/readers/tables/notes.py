@@ -1,0 +1,109 @@
+"""Titles, footnotes and stray words in headings: what they state, and a question about the rest."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from mai.domain.problems import Message
+from mai.readers import cells
+from mai.readers.inquiry import YES_NO
+from mai.readers.tables import captions, codings, words
+from mai.readers.tables.amounts import Amount, take_amount
+from mai.readers.tables.entries import EVERY_ITEM, Figure, Sheet
+from mai.readers.tables.headings import Role, is_place, label_role
+from mai.readers.tables.words import DEATHS, HEALTH, Dialect
+
+_MOST_QUOTED = 4
+_LEFT_OVER = re.compile(r"[^\W\d_a-zA-Z]|[a-zA-Z]{3,}")
+
+
+class Statement(NamedTuple):
+    amount: Amount
+    about: set[Role]  # the measures that it speaks of
+    text: str
+    row: int | None
+
+
+def statements(sheet: Sheet, dialect: Dialect) -> Iterator[Statement]:
+    """What each clause of the sheet's notes says of units and periods."""
+    for note, row in sheet.notes.items():
+        for clause in re.split(r"[、。;]|,(?!\d{3})", note):
+            if (amount := take_amount(clause, dialect is DEATHS)[0]) != Amount():
+                yield Statement(amount, captions.measures_in(clause, dialect), note, row)
+
+
+def note_on_means(sheet: Sheet) -> tuple[str, int | None] | None:
+    for text, row in (*sheet.notes.items(), (sheet.name, None)):
+        if words.says("tables.other.mean", take_amount(text)[1]):
+            return text, row
+    return None
+
+
+def has_signal(text: str, dialect: Dialect) -> bool:
+    """Whether it holds a word that may change what a number means, and that was not acted on."""
+    amount, rest = take_amount(text)
+    pooled = dialect is HEALTH and (amount.summed or amount.yearly)
+    return bool(pooled) or words.says("tables.signal.any", rest)
+
+
+def is_understood(text: str, dialect: Dialect) -> bool:
+    if has_signal(text, dialect):
+        return False
+    explains = words.says("tables.note.source", text) or words.says("tables.note.mark", text)
+    if explains or cells.INVENTED.search(text) or codings.sex_key([text]) or is_place(text):
+        return True
+    rest = cells.split_year(take_amount(text)[1])[1]
+    for known in (dialect.subjects, *dialect.measures.values(), words.pattern("tables.plain.any")):
+        rest = known.sub(" ", rest)
+    return not _LEFT_OVER.search(rest) or bool(label_role(text))
+
+
+def _unread_in_headings(figures: Sequence[Figure], dialect: Dialect) -> Iterator[Figure]:
+    """Words that were dropped, and asides or warning words that would pass for an item's name."""
+    for figure in figures:
+        name = "" if figure.heading.item == EVERY_ITEM else figure.heading.item
+        doubtful = figure.unread or (name if figure.heading.aside else "")
+        if not figure.answered and (has_signal(name, dialect) or not is_understood(doubtful, dialect)):
+            yield figure
+
+
+def _unread_in_notes(
+    sheet: Sheet, figures: Sequence[Figure], dialect: Dialect
+) -> Iterator[tuple[str, int | None]]:
+    has_rates = any(figure.measure == "rate" for figure in figures) or "unused" in sheet.left_aside
+    for note, row in sheet.notes.items():
+        names_item = any(name and name in note for name in sheet.named)
+        # Percentages, says the note; people, say the headings.
+        contradicts = (
+            take_amount(note)[0].per and not has_rates and not re.search("人[、,・]|[、,・]人", note)
+        )
+        if contradicts or (has_signal(note, dialect) if names_item else not is_understood(note, dialect)):
+            yield note, row
+    yield from ((text, None) for text in sorted({sheet.name, *sheet.asides}) if has_signal(text, dialect))
+
+
+def ask_about_the_rest(sheets: Iterable[Sheet], figures: Sequence[Figure], dialect: Dialect) -> None:
+    """One question a file, quoting whatever stands near the numbers and was not understood."""
+    unread: dict[str, dict[str, tuple[Sheet, int | None]]] = {}
+    unsafe = set()
+    for sheet in sheets:
+        own = [figure for figure in figures if figure.sheet is sheet]
+        found = unread.setdefault(sheet.inquiry.file, {})
+        for figure in _unread_in_headings(own, dialect):
+            found.setdefault(figure.text, (sheet, None))
+        for text, row in _unread_in_notes(sheet, own, dialect):
+            found.setdefault(text, (sheet, row))
+        # Several years of cases over one year of examinees has no safe reading.
+        pooled = {
+            figure.measure for figure in own if take_amount(figure.text)[0].summed and not figure.answered
+        }
+        if dialect is HEALTH and len(pooled & {"cases", "examinees"}) == 1:
+            unsafe.add(sheet.inquiry.file)
+    for file, found in unread.items():
+        if found:
+            (sheet, row), *_ = found.values()
+            texts = tuple(Message("table.quoted", text=text[:60]) for text in list(found)[:_MOST_QUOTED])
+            question = Message("table.ask_unread", texts=texts)
+            default = None if file in unsafe else "yes"
+            if sheet.ask("as-written", question, YES_NO, default, row, about=" ".join(found)) == "no":
+                raise sheet.error(Message("table.not_as_written", texts=texts), row)
