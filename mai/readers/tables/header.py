@@ -32,6 +32,11 @@ def _is_preamble(row: Row) -> bool:
     return _is_code_row(row) or (bool(texts) and texts[0].endswith(":") and len(texts) < 5)
 
 
+def _after(head: Sequence[Row], at: int) -> Row:
+    """The next row that is not empty."""
+    return next((row for row in head[at + 1 :] if _filled(row)), ())
+
+
 def _anchor(head: Sequence[Row], dialect: Dialect) -> int:
     """The first row that has two known headings; failing that, the first of the fullest rows."""
 
@@ -48,7 +53,9 @@ def _anchor(head: Sequence[Row], dialect: Dialect) -> int:
         full, labelled = len(_filled(row)) > fullest / 2, any(map(label_role, row))
         if any(map(is_number, row)) and full and not labelled:
             break  # the data has begun
-        titled = len(_filled(row)) == 2 < fullest / 2 and _filled(row) == [0, 1] and not labelled
+        # A title may be split over cells; but it has no labels, and stands apart or at the left.
+        apart = at + 1 < len(head) and not _filled(head[at + 1]) and any(map(label_role, _after(head, at)))
+        titled = not labelled and (apart or (_filled(row) == [0, 1] and fullest > 4))
         if (sum(map(known, row)) >= 2 and not titled) or (labelled and full):
             return at
     return next((at for at, row in rows if len(_filled(row)) > fullest / 2), 0)
