@@ -5,8 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from mai.domain.problems import InputError, Message
-from mai.geo.resolve import Area, Label, Resolution, resolve
+from mai.geo.resolve import Area, Label, Resolution
 from mai.readers import limits
+from mai.readers.areas import resolution
+from mai.readers.layout import UnansweredError
 from mai.readers.tables.entries import WHOLE, Entry, Sheet
 
 WHOLE_POPULATION = Area("", "", "")
@@ -37,12 +39,15 @@ def resolved(rows: Rows) -> Resolution:
         return Resolution("other", {Label(): WHOLE_POPULATION}, {})
     headings = {sheet.area_heading for at in rows.values() for sheet, _ in at}
     medical = all(re.search("医療圏|medical|sma", text, re.IGNORECASE) for text in headings)
+    first, first_row = next(iter(next(iter(rows.values()))))
     try:
-        return resolve(list(rows), medical)
+        return resolution.resolve_areas(list(rows), first.area_heading, first.inquiry, first.name, medical)
+    except UnansweredError:
+        raise
     except InputError as error:
         culprit = {value for _, value in error.problem.message.values}
         places = (next(iter(at)) for label, at in rows.items() if any(p and p in culprit for p in label))
-        sheet, row = next(places, next(iter(next(iter(rows.values())))))
+        sheet, row = next(places, (first, first_row))
         raise sheet.error(error.problem.message, row) from error
 
 

@@ -38,7 +38,8 @@ class SheetReader:
         sheet.notes |= lines
         sheet.place = captions.place_in(line for line in lines if not words.says("tables.note.source", line))
         sheet.remarks.update(column.text for column in columns.columns)
-        sheet.area_heading = " ".join(columns.columns[at].text for at in columns.at("area_code", "area_name"))
+        named = columns.at("area_code", "area_name") or columns.at("prefecture")
+        sheet.area_heading = " ".join(columns.columns[at].text for at in named)
 
         figures = columns.at(*VALUE_ROLES)
         wordy = [
