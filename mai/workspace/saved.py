@@ -18,7 +18,7 @@ from mai.readers.formats.input_file import SAVED_MANIFEST
 from mai.readers.formats.workbook import open_archive
 from mai.readers.loaded_file import LoadedFile
 from mai.readers.ndb.title import identified
-from mai.readers.records.criteria import CRITERIA_SETS, SCALES, Criteria, parse_rules
+from mai.readers.records.criteria import Criteria, from_saved
 from mai.workspace.saved_file import Json, loaded_from, loaded_json
 from mai.workspace.store import Choice
 from mai.workspace.tool_input import ToolInput
@@ -68,17 +68,11 @@ def _choice(data: Json) -> Choice:
     return choice
 
 
-def _criteria(data: Json) -> Criteria:
-    if data["name"] not in (*CRITERIA_SETS, "edited") or data["hba1c_scale"] not in SCALES:
-        raise ValueError("not a set of criteria")
-    return Criteria(data["name"], parse_rules(enumerate(data["rules"], start=1)), data["hba1c_scale"])
-
-
 def _from_format_2(manifest: Json, archive: zipfile.ZipFile) -> Saved:
     return Saved(
         tuple(loaded_from(loaded, archive) for loaded in manifest["readings"]),
         manifest["choice"] and _choice(manifest["choice"]),
-        manifest["criteria"] and _criteria(manifest["criteria"]),
+        manifest["criteria"] and from_saved(manifest["criteria"]),
         dict(manifest["view"]),
         str(manifest["focus"]),
         {name: ToolInput(each) for name, each in manifest["tools"].items()},

@@ -107,13 +107,13 @@ def edited(data, change):
 def test_format_1_is_migrated_to_todays_focus_and_item_keys():
     def as_an_old_question(manifest):
         table = manifest["readings"][0]["tables"][0]
-        table.update(item="q16", year=2015)
-        table["source"]["title"] = "特定健診（質問項目16） 夕食後に間食をとることが週に3回以上ある：2015年度"
-        manifest["choice"].update(item="q16", year=2015, cutoffs=[["q16", ">=101"]])
+        table.update(item="q13", year=2015)
+        table["source"]["title"] = "特定健診(質問項目13) この1年間で体重の増減が±3kg以上あった:2015年度"
+        manifest["choice"].update(item="q13", year=2015, cutoffs=[["q13", ">=101"]])
         manifest["view"]["map_zoom"] = "33"
 
     saved = load(edited(Path(__file__).with_name("format_1.mai").read_bytes(), as_an_old_question))
-    assert (saved.focus, saved.choice.item) == ("33", "q16_2008") and "map_zoom" not in saved.view
+    assert (saved.focus, saved.choice.item) == ("33", "q13_2008") and "map_zoom" not in saved.view
     assert Workspace(saved.files).analysis(saved.choice).counts.cutoff == ">=101"
 
 
