@@ -19,7 +19,8 @@ Trace = dict[str, Any]
 VERMILION, BLUE, GREEN, ORANGE, SKY, PURPLE = "#D55E00", "#0072B2", "#009E73", "#E69F00", "#56B4E9", "#CC79A7"
 GREY = "#8A9099"
 SERIES = (GREEN, PURPLE, ORANGE, BLUE, VERMILION, SKY, GREY)
-INK, PAPER, LAND, OUTLINE = "#22262B", "#FFFFFF", "#EFF1F3", "#7D858F"
+INK, PAPER, LAND, OUTLINE = "#22262B", "#FEFEFE", "#EFF1F3", "#7D858F"
+CHOSEN, CHOSEN_TINT = "#0B8A93", "rgba(11,138,147,0.16)"
 # A flag's mark is darker than any fill, or a solid one would look hollow on it.
 MARK_COLOURS = {"HL": "#B03A00", "HU": "#00528A"}
 STATUS_COLOURS: dict[Status, str] = {
@@ -33,12 +34,28 @@ STATUS_COLOURS: dict[Status, str] = {
 }
 DIVERGING = ("#EE9358", "#F9CFB0", "#E2E0DC", "#B5D8F0", "#62A9DB")
 SEQUENTIAL = ("#ECE6F4", "#D9CCEA", "#C3AEDD", "#AB8FCE", "#9170BD")
+# What each of these becomes on a dark page, where fills must stay darker than marks and names.
+ON_DARK = {
+    INK: "#F2F4F6",
+    PAPER: "#161618",
+    LAND: "#20242B",
+    CHOSEN: "#4FE0E8",
+    MARK_COLOURS["HL"]: "#FFA566",
+    MARK_COLOURS["HU"]: "#8FD0FF",
+    STATUS_COLOURS["HL_firm"]: "#9A4A1A",
+    STATUS_COLOURS["HU_firm"]: "#1F5F8F",
+    STATUS_COLOURS["high_only"]: "#8A7A2E",
+    STATUS_COLOURS["not_high"]: "#4A505A",
+    STATUS_COLOURS["not_assessed"]: "#14171D",
+    **dict(zip(DIVERGING, ("#A8551F", "#70492F", "#42454B", "#2E536E", "#246FA8"), strict=True)),
+    **dict(zip(SEQUENTIAL, ("#302D39", "#433A58", "#574778", "#6B5499", "#8163BB"), strict=True)),
+}
 STATUS_SYMBOLS: dict[Status, str] = {
     "HL_firm": "triangle-down",
     "HL_chance": "triangle-down",
     "HU_firm": "square",
     "HU_chance": "square",
-    "high_only": "diamond",
+    "high_only": "circle",
     "not_high": "circle",
     "not_assessed": "x",
 }

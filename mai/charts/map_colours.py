@@ -28,7 +28,8 @@ def _edges(values: Floats, centre: float | None) -> Floats:
         edges = np.quantile(values, [0.2, 0.4, 0.6, 0.8]).round(1)
     else:
         edges = round(centre, 1) + np.array([-1.5, -0.5, 0.5, 1.5]) * max(float(values.std()), 0.2)
-    return (np.maximum.accumulate(edges.round(1) - 0.1 * np.arange(4)) + 0.1 * np.arange(4)).round(1)
+    apart = 0.1 * np.arange(4)  # so that no class is empty of printed values
+    return np.asarray(np.maximum.accumulate(edges.round(1) - apart) + apart).round(1)
 
 
 def _by_value(analysis: Analysis, colouring: Colouring, t: Translator) -> tuple[list[str], list[KeyEntry]]:

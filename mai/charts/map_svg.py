@@ -5,10 +5,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from mai.charts.base import GREY, INK, LAND, OUTLINE, PAPER
+from mai.charts.base import CHOSEN, GREY, INK, LAND, OUTLINE, PAPER
 from mai.charts.map_drawing import KEY_SIZE, SMALL_PRINT, MapDrawing, Mark
 from mai.domain.arrays import Floats
-from mai.geo.labels import Label
+from mai.geo.labels import Label, text_width
 from mai.geo.layout import Layout
 
 _GRID = 1000  # steps to a layout's unit, so that paths are written in short whole numbers
@@ -111,3 +111,27 @@ def map_svg(drawing: MapDrawing, description: str = "") -> str:
         f'viewBox="0 0 {width:g} {height:g}" role="img" aria-label="{escape(description or drawing.credit)}"'
     )
     return f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>{"".join(parts)}</svg>'
+
+
+def highlight_svg(drawing: MapDrawing, code: str, name: str) -> str:
+    """To put at the end of the map's SVG: a ring around one area, and its name if it has no label."""
+    if code not in drawing.atlas.places:
+        return ""
+    x, y = drawing.fit.point(drawing.atlas.places[code])
+    radius = max([mark.size / 2 + 2 for mark in drawing.marks if mark.code == code], default=0)
+    parts = []
+    if code in drawing.fills:
+        outline = _paths(drawing.atlas.layout)[code]
+        parts.append(_on_land(drawing, f'<path d="{outline}" fill="none" {_line(drawing, CHOSEN, 2)}/>'))
+    if code not in drawing.fills or drawing.atlas.borders:  # a town on the nation's map is a speck
+        radius = max(radius + 2 * (code in drawing.fills), 6)
+        ring = f'fill="none" stroke="{CHOSEN}" stroke-width="2.4"'
+        parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" {ring}/>')
+    if all(label.code != code for label in drawing.labels):
+        width = text_width(name, KEY_SIZE) + 10
+        left, top = min(max(x - width / 2, 0), drawing.size[0] - width), max(y - max(radius, 6) - 20, 0)
+        parts.append(
+            f'<rect x="{left:.1f}" y="{top:.1f}" width="{width:.1f}" height="17" rx="4" fill="{CHOSEN}"/>'
+        )
+        parts.append(_text(name, left + width / 2, top + 8.5, KEY_SIZE, 'text-anchor="middle"', PAPER))
+    return f'<g class="chosen" data-chosen="{escape(code)}" pointer-events="none">{"".join(parts)}</g>'

@@ -1,11 +1,13 @@
-"""Blank forms to fill in, each with a few invented rows that the readers accept."""
+"""Blank forms to fill in, most with a few invented rows that the readers accept."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from mai.demo import checkups
 from mai.domain.counts import CountTable
+from mai.geo import gazetteer
 from mai.present.names import item_name
 from mai.present.tables import Column, Sheet
 from mai.text import Translator
@@ -79,11 +81,12 @@ def record_template(t: Translator) -> Sheet:
     return template(list(zip(*people.values(), strict=True)), list(people), t)
 
 
-def grouping_template(t: Translator) -> Sheet:
+def grouping_template(t: Translator, prefecture: str = "") -> Sheet:
+    """The prefecture's municipalities, or the nation's, with a blank for each one's district."""
+    places = gazetteer.places()
     rows = [
-        ("33203", "津山市", "A"),
-        ("33214", "真庭市", "A"),
-        ("33100", "岡山市", "B"),
-        ("33202", "倉敷市", "B"),
+        (places[town.parent].name, town.code, town.name, "")
+        for town in gazetteer.municipalities()
+        if prefecture in ("", town.parent)
     ]
-    return template(rows, ("area_code", "area_name", "group"), t)
+    return replace(template(rows, ("prefecture", "area_code", "area_name", "group"), t), invented=False)

@@ -106,9 +106,12 @@ def _place(name: Name, frame: Point, taken: Floats, written: Floats) -> Label | 
 def place_labels(names: Sequence[Name], frame: Point, obstacles: Sequence[Box] = ()) -> list[Label]:
     """Earlier names get the better spots. One with no room inside `frame` is left out."""
     taken, written = np.array(obstacles, dtype=float).reshape(-1, 4), np.empty((0, 4))
-    # A name over another's place would be read as that place's.
+    # A name over another's place, or close by its mark, would be read as that place's.
     places = np.reshape([name.place for name in names], (-1, 2))
-    spared = np.concatenate([places - _SPARED, places + _SPARED], axis=1)
+    radii = np.reshape(
+        [name.clearance + _NO_LEADER if name.clearance else _SPARED for name in names], (-1, 1)
+    )
+    spared = np.concatenate([places - radii, places + radii], axis=1)
     labels = []
     for at, name in enumerate(names):
         if label := _place(name, frame, np.concatenate([taken, spared[:at], spared[at + 1 :]]), written):

@@ -1,18 +1,20 @@
 """Charts, tables, downloads and messages, shown the same way on every page."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
-import plotly.graph_objects as go
 import streamlit as st
 
-from mai.charts.base import CONFIG, Figure
+from mai.charts.base import Figure
 from mai.domain.problems import Problem
 from mai.exports.spreadsheets import to_csv, to_xlsx
 from mai.present.tables import Column, Notes, Sheet
+from mai.text.folding import folded
+from mai.ui.chart_view import Content, describe_charts, mount
 from mai.ui.text import PageText, escape
 
 Option = TypeVar("Option")
+Name = TypeVar("Name", bound=str)
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MOST_PROBLEMS_SHOWN = 5
 _MOST_WRAPPING_ROWS = 100
@@ -51,13 +53,13 @@ def choose_several(
     )
 
 
-def open_tab(names: dict[str, str], key: str) -> str:
+def open_tab(names: Mapping[Name, str], key: str, label: str = "") -> Name:
     """A row of tabs, of which the caller draws only the open one: hidden charts cost a redraw too."""
     if st.session_state.get(key) not in names:
         st.session_state[key] = next(iter(names))
     st.session_state[key] = st.session_state[key]
     st.segmented_control(
-        key,
+        label or key,
         list(names),
         format_func=lambda tab: escape(names[tab]),
         key=key,
@@ -65,18 +67,26 @@ def open_tab(names: dict[str, str], key: str) -> str:
         label_visibility="collapsed",
         persist_state="session",
     )
-    return str(st.session_state[key])
+    opened: Name = st.session_state[key]
+    return opened
 
 
-class _Finished(go.Figure):  # type: ignore[misc]
-    """Streamlit validates and copies a plain dict, but takes a Figure's `to_dict` as it is."""
-
-    def __init__(self, figure: Figure) -> None:
-        super().__init__(layout={"height": figure["layout"]["height"], "template": {}})
-        self._finished = figure
-
-    def to_dict(self) -> Figure:
-        return self._finished
+def show_drawing(
+    content: Content,
+    key: str,
+    t: PageText,
+    data: Callable[[], Sheet] | None = None,
+    on_click: Callable[[Any], None] | None = None,
+    title: str = "",
+    shareable: bool | Callable[[], Content] = False,
+) -> None:
+    """A chart or a map, with buttons that save its table and its picture."""
+    with st.container(key=f"figure_{key}", gap=None):
+        mount(content, key, t, on_click, title, shareable)
+        if data:
+            download(
+                t.md("common.download_chart_table"), lambda: to_csv(data(), t), f"{key}.csv", type="tertiary"
+            )
 
 
 def show_chart(
@@ -85,29 +95,23 @@ def show_chart(
     t: PageText,
     data: Callable[[], Sheet] | None = None,
     on_click: Callable[[Any], None] | None = None,
+    *,
+    title: str = "",
+    shareable: bool | Callable[[], Figure | None] = False,
+    fitted: bool = False,
 ) -> None:
-    """Draw a chart with a link to its table. `on_click` gets the clicked point's customdata."""
+    """Draw a chart. `on_click` gets the clicked point's customdata; a `fitted` one fills the first screen.
 
-    def clicked() -> None:
-        points = st.session_state[key]["selection"]["points"]
-        if points and "customdata" in points[0]:
-            st.session_state[f"{key}_clicked"] = points[0]["customdata"]
-        # A second click on a point arrives as an empty selection, and means that point again.
-        if on_click and f"{key}_clicked" in st.session_state:
-            on_click(st.session_state[f"{key}_clicked"])
+    Its picture is headed by `title`, or else the page's. While small counts are hidden it can be saved only
+    if it is `shareable` as it is, or that is a function which draws it from concealed figures.
+    """
 
-    config = CONFIG | {
-        "modeBarButtons": [["toImage", "resetViews"]],
-        "toImageButtonOptions": {"filename": key, "scale": 2},
-    }
-    if on_click:
-        figure["layout"]["clickmode"] = "event+select"  # else Streamlit sets it and draws again
-        st.plotly_chart(_Finished(figure), key=key, config=config, on_select=clicked, selection_mode="points")
-    else:
-        st.plotly_chart(_Finished(figure), key=key, config=config)
-    if data:
-        label = t.md("common.download_chart_table")
-        download(label, lambda: to_csv(data(), t), f"{key}.csv", type="tertiary", icon=":material/download:")
+    def concealed() -> Content:
+        drawn = shareable() if callable(shareable) else None
+        return {"figure": drawn} if drawn else {}
+
+    content = {"figure": figure, "height": figure["layout"]["height"], "fitted": fitted}
+    show_drawing(content, key, t, data, on_click, title, concealed if callable(shareable) else shareable)
 
 
 def _column_config(column: Column, t: PageText) -> Any:
@@ -160,6 +164,7 @@ def download_sheets(sheets: Callable[[], Sequence[Sheet]], notes: Notes, stem: s
 
 def show_problems(problems: Sequence[Problem], t: PageText) -> None:
     """One box per severity, with the first few problems of each."""
+    problems = folded(problems)
     for severity, box in (("error", st.error), ("warning", st.warning), ("info", st.info)):
         found = [problem for problem in problems if problem.severity == severity]
         lines = [t.problem(problem) for problem in found[:_MOST_PROBLEMS_SHOWN]]
@@ -175,8 +180,9 @@ def show_sentences(sentences: Sequence[str]) -> None:
     st.markdown("  \n".join([f"**{first}**", *rest]))
 
 
-def show_subject(subject: str, invented: bool, t: PageText) -> None:
-    """The page's heading: what is shown, and whether it is invented."""
+def show_subject(subject: str, invented: bool, t: PageText, source: str = "") -> None:
+    """What the page shows, and whether it is invented. Saved pictures repeat it, with the `source`."""
+    describe_charts(subject, invented, source)
     st.subheader(
         escape(subject) + (f" :orange-badge[{t.md('common.invented')}]" if invented else ""), anchor=False
     )

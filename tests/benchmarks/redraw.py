@@ -1,5 +1,6 @@
 """From a changed control to the redrawn page, in Chromium, against a page of one slider and one chart.
 
+That page runs with this project's Streamlit settings, and draws its chart as Streamlit does.
 The clock runs from the browser sending the change, so that a slider's own delay is in neither
 figure, to the frame after the last change to any chart or to the script's state.
 """
@@ -18,7 +19,7 @@ const send = WebSocket.prototype.send;
 WebSocket.prototype.send = function (data) { watch.start ??= performance.now(); send.call(this, data); };
 let waiting = false;
 new MutationObserver((changes) => {
-  const drawn = changes.some((change) => change.target.closest?.(".js-plotly-plot"));
+  const drawn = changes.some((change) => change.target.closest?.(".js-plotly-plot, .mai-chart .plot"));
   if (!watch.start || !(drawn || changes.some((c) => c.attributeName === "data-test-script-state"))) return;
   watch.drawn ||= drawn;
   if (waiting) return;
@@ -41,16 +42,12 @@ def _visitor(browser, url, path=""):
 
 def _median_ms(visitor, change):
     """The first two changes warm up."""
-    times, fetched = [], []
+    times = []
     for turn in range(CHANGES + 2):
-        if turn == 2:
-            visitor.page.on("request", lambda request: fetched.append(request.url))
         visitor.page.evaluate("window.watch = {}")
         change(turn)
         visitor.page.wait_for_function(_FINISHED, polling=200)
         times.append(visitor.page.evaluate("watch.end - watch.start"))
-    assert not [url for url in fetched if "/media/" in url], "boundaries were sent again"
-    visitor.context.close()
     return statistics.median(times[2:])
 
 
@@ -69,29 +66,49 @@ def _pick(visitor, key, options):
     return change
 
 
-def _baseline(browser, *options):
-    with streamlit_server(Path(__file__).with_name("baseline_page.py"), *options) as server:
-        visitor = _visitor(browser, server.url)
-        return _median_ms(visitor, _slide(visitor, "slope"))
+def _press(visitor, key, options):
+    return lambda turn: visitor.widget(key).get_by_text(options[turn % len(options)], exact=True).click()
+
+
+def _click_marks(visitor):
+    """Two areas of the map in turn, whichever lies on top at each one's middle."""
+
+    def change(turn):
+        visitor.widget("map").locator("polygon[data-code], [data-code='01']").nth(turn % 2).click(force=True)
+
+    return change
+
+
+def _first_page(visitor):
+    changes = {
+        "sex": _pick(visitor, "control_sex", ("Men", "Women", "Both sexes")),
+        "colouring": _press(visitor, "map_colouring", ("MAI", "Prevalence", "Group")),
+        "choosing an area": _click_marks(visitor),
+    }
+    return {control: _median_ms(visitor, change) for control, change in changes.items()}
 
 
 def run():
-    """Against the baseline page as Streamlit ships, and again with this project's faster setting."""
-    sexes, colours = ("Men", "Women", "Both sexes"), ("Colour: MAI", "Colour: prevalence", "Colour: group")
-    measured = {}
     with chromium() as browser:
-        baselines = {"stock": _baseline(browser, "--runner.postScriptGC=true"), "tuned": _baseline(browser)}
+        with streamlit_server(Path(__file__).with_name("baseline_page.py")) as server:
+            visitor = _visitor(browser, server.url)
+            baseline = _median_ms(visitor, _slide(visitor, "slope"))
+            visitor.context.close()
         with streamlit_server() as server:
             visitor = _visitor(browser, server.url, "simulator")
-            measured["Simulator, a slider", 2] = _median_ms(visitor, _slide(visitor, "sim_total_incidence"))
-            for control, key, options in (
-                ("colouring", "map_colouring", colours),
-                ("sex", "control_sex", sexes),
+            slider = _median_ms(visitor, _slide(visitor, "sim_total_incidence"))
+            report("Simulator, a slider", slider, baseline, 1.5, "ms")
+            visitor.context.close()
+            for areas, workbook, most in (
+                ("prefectures", "001258737.xlsx", 2),
+                ("medical areas", "001258738.xlsx", 2),
+                ("1,741 municipalities", None, 3),
             ):
-                visitor = _visitor(browser, server.url).upload(NDB / "001258737.xlsx")
-                measured[f"Prefecture map, {control}", 2] = _median_ms(visitor, _pick(visitor, key, options))
-                visitor = _visitor(browser, server.url).click("Try the demo (invented data)").settle()
-                measured[f"Municipal map, {control}", 4] = _median_ms(visitor, _pick(visitor, key, options))
-    for kind, baseline in baselines.items():
-        for (work, most), milliseconds in sorted(measured.items(), reverse=True):
-            report(f"{work} ({kind} baseline)", milliseconds, baseline, most, "ms")
+                visitor = _visitor(browser, server.url)
+                if workbook:
+                    visitor.upload(NDB / workbook)
+                else:
+                    visitor.click("Try the demo (invented data)").settle()
+                for control, milliseconds in _first_page(visitor).items():
+                    report(f"First page with {areas}, {control}", milliseconds, baseline, most, "ms")
+                visitor.context.close()

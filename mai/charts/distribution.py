@@ -1,0 +1,163 @@
+"""The distribution of MAI with its limits, and under it the flagged areas, or one prefecture's, by name."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from mai.charts import base
+from mai.charts.base import Figure, Trace, axis, plain
+from mai.charts.marks import area_points, flagged_first
+from mai.domain.areas import Areas
+from mai.domain.arrays import Floats
+from mai.geo.labels import text_width
+from mai.methods.analysis import Analysis
+from mai.methods.distribution import published_limits
+from mai.present.area_names import prefecture_name, short_area_names
+from mai.present.status import STATUSES, statuses
+from mai.text import Translator
+
+_MOST_NAMED, _FEWEST_LINES = 10, 4
+_LINE = 0.13  # the height of a named area's line, where the tallest bar is 1
+_TYPE, _WIDEST_NAME = 12, 150
+_QUIET = {"type": "scatter", "showlegend": False, "hoverinfo": "skip"}
+
+
+def _edges(values: Floats, lower: float, upper: float) -> Floats:
+    """Of bins that the limits do not cut, so that a bar lies wholly on one side."""
+    wanted = int(np.clip(1.4 * math.sqrt(len(values)), 5, 40))
+    if not upper - lower > 1e-6:
+        return np.histogram_bin_edges(values, wanted)
+    width = (upper - lower) / max(round(wanted * (upper - lower) / np.ptp(values)), 1)
+    first, last = (math.floor((end - lower) / width) for end in (values.min(), values.max()))
+    return lower + width * np.arange(first, last + 2)
+
+
+def _bars(mai: Floats, groups: Any, edges: Floats, t: Translator) -> tuple[list[Trace], int]:
+    """Stacked by group, flags lowest; and the height of the tallest."""
+    colours = base.MARK_COLOURS | {each: base.STATUS_COLOURS[each] for each in ("high_only", "not_high")}
+    traces, below = [], np.zeros(len(edges) - 1, dtype=int)
+    for group, colour in colours.items():
+        heights = np.histogram(mai[np.char.startswith(groups, group) & ~np.isnan(mai)], edges)[0]
+        if len(used := np.flatnonzero(heights)):
+            name = t(f"names.{group}")
+            place = {"x": (edges[used] + edges[used + 1]) / 2, "y": heights[used], "base": below[used]}
+            words = {
+                "name": name,
+                "hovertemplate": f"{name}: %{{text}}<extra></extra>",
+                "text": heights[used],
+            }
+            look = {"width": 0.9 * (edges[1] - edges[0]), "marker": {"color": colour, "line": {"width": 0}}}
+            traces.append({"type": "bar", "textposition": "none", **place, **words, **look})
+            below = below + heights
+    return traces, max(int(below.max()), 1)
+
+
+def _listed(analysis: Analysis, focus: str, chosen: str) -> tuple[list[int], list[int]]:
+    """The areas that get a line each, the youngest first, and those that share the last line."""
+    areas, mai = analysis.counts.areas, analysis.columns["mai"]
+    rows = flagged_first(analysis)
+    if focus:
+        rows += np.lexsort((-np.abs(mai - analysis.pooled_mai), ~analysis.columns["high"])).tolist()
+        rows = [row for row in dict.fromkeys(rows) if areas.prefectures[row] == focus]
+    if focus and areas.level == "prefecture":  # her one area, among the nation's flags
+        rows = list(dict.fromkeys([*rows, *flagged_first(analysis)]))
+    rows = [row for row in rows if not math.isnan(mai[row])]
+    named = rows[: _MOST_NAMED + (len(rows) == _MOST_NAMED + 1)]
+    if (row := areas.positions.get(chosen)) is not None and row not in named and not math.isnan(mai[row]):
+        named.append(row)
+    return sorted(named, key=lambda row: mai[row]), [row for row in rows if row not in named]
+
+
+def _intervals(analysis: Analysis, rows: list[int], y: Floats) -> Trace:
+    low, high, gaps = (
+        analysis.columns["mai_low"][rows],
+        analysis.columns["mai_high"][rows],
+        np.full(len(rows), np.nan),
+    )
+    lines = {"x": np.column_stack([low, high, gaps]).ravel(), "y": np.column_stack([y, y, gaps]).ravel()}
+    return _QUIET | lines | {"mode": "lines", "line": {"color": base.GREY, "width": 1.4}}
+
+
+def _limits(
+    limits: tuple[float, float], width: float, top: float, bottom: float, t: Translator
+) -> list[Trace]:
+    lower, upper = limits
+    lines = {"mode": "lines", "x": [lower, lower, None, upper, upper], "y": [top, bottom, None, top, bottom]}
+    names = {
+        "mode": "text",
+        "x": limits,
+        "y": [top, top],
+        "text": [f"{t('chart.lower_limit')}<br>{lower:.1f}", f"{t('chart.upper_limit')}<br>{upper:.1f}"],
+        "textposition": "top center" if upper - lower > width / 4 else ["top left", "top right"],
+        "textfont": {"size": 11},
+        "cliponaxis": False,
+    }
+    return [_QUIET | lines | {"line": {"color": base.GREY, "width": 1, "dash": "dash"}}, _QUIET | names]
+
+
+def _names(areas: Areas, focus: str, t: Translator) -> list[str]:
+    """Short enough for the margin; pointing at the mark gives the whole name."""
+    names = short_area_names(areas, t)
+    for at, name in enumerate(names):
+        prefecture = "" if focus or areas.level == "prefecture" else prefecture_name(areas.prefectures[at], t)
+        placed = t("common.in_prefecture", name=name, prefecture=prefecture) if prefecture else name
+        names[at] = placed if text_width(placed, _TYPE) <= _WIDEST_NAME else name
+        while text_width(names[at], _TYPE) > _WIDEST_NAME:
+            names[at] = names[at][:-2] + "…"
+    return names
+
+
+def _count_ticks(tallest: int) -> range:
+    steps = (size * 10**power for power in range(9) for size in (1, 2, 5))
+    step = next(step for step in steps if tallest <= 4 * step)
+    return range(step, tallest + 1, step)
+
+
+def distribution_chart(
+    analysis: Analysis, t: Translator, focus: str = "", chosen: str = "", shown: Analysis | None = None
+) -> Figure:
+    """The bars count all areas. `shown` is the analysis with small counts concealed, where they are."""
+    limits, shown = published_limits(analysis), shown or analysis
+    mai, areas = shown.columns["mai"], shown.counts.areas
+    known = mai[~np.isnan(mai)]
+    edges = _edges(known, *(limits if len(set(known)) > 1 else (math.nan, math.nan)))
+    traces, tallest = _bars(mai, statuses(shown), edges, t)
+    ends = np.array([edges[0], edges[-1], *limits])
+    width = float(np.nanmax(ends) - np.nanmin(ends))
+    span = [np.nanmin(ends) - width / 10, np.nanmax(ends) + width / 10]
+
+    named, others = _listed(shown, focus, chosen)
+    step = _LINE * tallest
+    lines = -step * (0.8 + np.arange(len(named) + bool(others)))
+    y = np.full(len(mai), np.nan)
+    y[named], y[others] = lines[: len(named)], lines[-1:] if others else []
+    bottom = -step * (max(len(lines), _FEWEST_LINES) + 0.4)
+    if not math.isnan(limits[0]):
+        traces += _limits(limits, width, 1.02 * tallest, bottom, t)
+    traces += [_intervals(shown, named, y[named]), *area_points(shown, mai, y, STATUSES, t, 8)]
+
+    counts = _count_ticks(tallest)
+    texts = [t("chart.count_of_areas", count=count) for count in counts] + _names(areas.take(named), focus, t)
+    texts += [t("chart.other_areas", count=len(others))] * bool(others)
+    ticks = {"tickvals": [*counts, *lines], "ticktext": list(map(plain, texts)), "tickfont": {"size": _TYPE}}
+    shapes = []
+    if (row := areas.positions.get(chosen)) in named:
+        band = {"xref": "paper", "x0": -1, "x1": 1, "y0": y[row] - step / 2, "y1": y[row] + step / 2}
+        look = {"type": "rect", "layer": "below", "line": {"width": 0}, "fillcolor": base.CHOSEN_TINT}
+        shapes.append(band | look)
+    invented, left = analysis.counts.source.invented, max(text_width(text, _TYPE) for text in texts) + 14
+    return base.figure(
+        traces,
+        t,
+        invented=invented,
+        height=440,
+        steady=True,
+        margin={"l": left, "r": 16, "t": 30, "b": 70 if invented else 46, "autoexpand": False},
+        xaxis=axis(t("chart.distribution_axis"), range=span, showline=True),
+        yaxis=axis("", range=[bottom, 1.04 * tallest], showgrid=False, **ticks),
+        shapes=shapes,
+        barmode="overlay",
+        showlegend=False,  # on the page, the map's serves both
+        meta={"saved": {"showlegend": True, "legend": {"x": 1.02}, "margin": {"l": left, "t": 36, "b": 70}}},
+    )

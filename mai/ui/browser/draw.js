@@ -1,0 +1,185 @@
+// Draws a Plotly figure or a map, and updates it in place. mai/ui/chart_view.py sends the data.
+
+const LIGHT = { text: "#22262B", page: "#FFFFFF" };
+const PICTURE = { width: 760, margin: 16, scale: 2 };
+const FITTED = { least: 360, most: 780, below: 34 };
+
+function element(tag, className, parent) {
+  return parent.appendChild(Object.assign(document.createElement(tag), { className }));
+}
+
+let plotly;
+function loadPlotly(address) {
+  return (plotly ??= new Promise((resolve, reject) => {
+    const script = element("script", "", document.head);
+    Object.assign(script, { src: address, onload: () => resolve(window.Plotly), onerror: reject });
+  }));
+}
+
+function themeOf(node) {
+  const style = getComputedStyle(node);
+  const [red, green, blue] = style.color.match(/[\d.]+/g).map(Number);
+  const page = style.getPropertyValue("--st-background-color");
+  return { text: style.color, page, font: style.fontFamily, dark: red + green + blue > 384 };
+}
+
+function template({ text, page, font }) {
+  const grid = "rgba(128,136,146,0.22)";
+  const axis = { gridcolor: grid, linecolor: grid, zerolinecolor: grid, tickcolor: grid, title: { font: { size: 12 } } };
+  const layout = {
+    font: { family: font, size: 12, color: text },
+    paper_bgcolor: "rgba(0,0,0,0)",
+    plot_bgcolor: "rgba(0,0,0,0)",
+    hoverlabel: { bgcolor: page, bordercolor: grid, font: { family: font, color: text } },
+    xaxis: { ...axis, showgrid: false },
+    yaxis: { ...axis, ticklabelstandoff: 4 },
+  };
+  return { layout };
+}
+
+function wrapped(context, text, width) {
+  const lines = [""];
+  for (const word of text.match(/[!-~]{1,30}\s*|./gu)) {
+    if (context.measureText(lines.at(-1) + word).width > width) lines.push("");
+    lines[lines.length - 1] += word;
+  }
+  return lines;
+}
+
+// The chart as it looks on a light page, between its headings and its source.
+async function savePicture(view) {
+  const { picture, figure, svg, library } = JSON.parse(view.text);
+  const { font } = view.theme;
+  const content = picture.content ?? { figure, svg };
+  const image = new Image();
+  let { width, margin, scale } = PICTURE;
+  let height;
+  if (content.svg) {
+    const root = new DOMParser().parseFromString(content.svg, "image/svg+xml").documentElement;
+    root.setAttribute("font-family", font);
+    height = (width * root.viewBox.baseVal.height) / root.viewBox.baseVal.width;
+    image.src = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(root))}`;
+  } else {
+    const { data, layout } = content.figure;
+    Object.assign(layout, layout.meta?.saved, { template: template({ ...LIGHT, font }) });
+    [width, height] = [Math.max(width, view.plot.clientWidth), layout.height];
+    image.src = await (await loadPlotly(library)).toImage({ data, layout }, { format: "svg", width, height });
+  }
+  await image.decode();
+
+  const canvas = document.createElement("canvas");
+  const context = canvas.getContext("2d");
+  const lay = (texts, size, weight) =>
+    texts.filter(Boolean).flatMap((text) => {
+      const style = (context.font = `${weight} ${size}px ${font}`);
+      return wrapped(context, text, width).map((line) => ({ line, style, step: size * 1.5 }));
+    });
+  const title = picture.title || document.querySelector("h1")?.textContent;
+  const parts = [...lay([title], 18, "bold"), ...lay([picture.subject], 14, "normal")];
+  parts.push({ step: height + margin / 2 }, ...lay(picture.notes, 11, "normal"));
+  canvas.width = scale * (width + 2 * margin);
+  canvas.height = scale * parts.reduce((sum, part) => sum + part.step, 2 * margin);
+  context.scale(scale, scale);
+  context.fillStyle = LIGHT.page;
+  context.fillRect(0, 0, canvas.width, canvas.height);
+  Object.assign(context, { fillStyle: LIGHT.text, textBaseline: "top" });
+  let y = margin;
+  for (const { line, style, step } of parts) {
+    if (style) Object.assign(context, { font: style }).fillText(line, margin, y);
+    else context.drawImage(image, margin, y, width, height);
+    y += step;
+  }
+  Object.assign(document.createElement("a"), { href: canvas.toDataURL(), download: picture.file }).click();
+}
+
+// A fitted chart takes what is left of the first screen.
+function heightOf(view) {
+  if (!view.data.fitted) return view.data.height;
+  let top = view.root.getBoundingClientRect().top;
+  for (let node = view.root; node; node = node.parentElement) top += node.scrollTop;
+  return Math.round(Math.min(Math.max(innerHeight - top - FITTED.below, FITTED.least), FITTED.most));
+}
+
+async function drawFigure(view, width, height) {
+  view.root.ariaBusy = "true";
+  const Plotly = await loadPlotly(view.data.library);
+  const { data, layout, frames } = view.data.figure;
+  const isNew = !view.plot.on;
+  if (view.hasFrames) Plotly.deleteFrames(view.plot);
+  view.hasFrames = frames?.length > 0;
+  const sized = { ...layout, width, height, template: template(view.theme) };
+  const config = { displayModeBar: false, showTips: false };
+  await Plotly.react(view.plot, { data, layout: sized, config, ...(view.hasFrames && { frames }) });
+  if (isNew) view.plot.on("plotly_click", ({ points }) => view.choose(points[0]?.customdata));
+  view.root.ariaBusy = "false";
+}
+
+// The markup is written by mai/charts/map_svg.py, which escapes users' text.
+function drawMap(view, width, height) {
+  const { svg, highlight } = view.data;
+  if (svg !== view.svg) view.plot.innerHTML = view.svg = svg;
+  const map = view.plot.firstChild;
+  const box = map.viewBox.baseVal;
+  view.plot.style.height = `${Math.min(height, (width * box.height) / box.width)}px`;
+  map.querySelector(".chosen")?.remove();
+  map.insertAdjacentHTML("beforeend", highlight);
+}
+
+function draw(view) {
+  const [width, height] = [view.root.clientWidth, heightOf(view)];
+  const state = `${width} ${height} ${view.theme.text}`;
+  if (!width || (view.drawn === state && view.drawnText === view.text)) return;
+  [view.drawn, view.drawnText] = [state, view.text];
+  if (view.data.svg) return drawMap(view, width, height);
+  view.plot.style.height = `${height}px`;
+  return drawFigure(view, width, height);
+}
+
+function showTip(view, event) {
+  const lines = view.data.tips?.[event.target.dataset?.code];
+  view.tip.hidden = !lines;
+  if (!lines) return;
+  view.tip.textContent = lines;
+  const frame = view.root.getBoundingClientRect();
+  const left = Math.min(event.clientX - frame.left + 14, frame.width - view.tip.offsetWidth);
+  view.tip.style.translate = `${Math.max(left, 0)}px ${event.clientY - frame.top + 16}px`;
+}
+
+function mount(parent) {
+  const root = element("div", "mai-chart", parent);
+  const view = { root, plot: element("div", "plot", root), save: element("button", "save", root) };
+  view.tip = Object.assign(element("div", "tip", root), { hidden: true });
+  view.save.onclick = () => savePicture(view);
+  view.plot.onclick = (event) => view.choose(event.target.dataset?.code);
+  view.plot.onmousemove = view.plot.onmouseleave = (event) => showTip(view, event);
+  const redraw = () => requestAnimationFrame(() => draw(view));
+  const observer = new ResizeObserver(redraw);
+  observer.observe(root);
+  addEventListener("resize", redraw);
+  view.unmount = () => {
+    observer.disconnect();
+    removeEventListener("resize", redraw);
+    if (view.plot.on) window.Plotly.purge(view.plot);
+  };
+  return view;
+}
+
+const views = new WeakMap();
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  if (!views.has(parentElement)) views.set(parentElement, mount(parentElement));
+  const view = views.get(parentElement);
+  view.text = new TextDecoder().decode(data);
+  view.theme = themeOf(view.root);
+  view.data = JSON.parse(view.text);
+  if (view.theme.dark) {
+    const { darker } = view.data;
+    view.data = JSON.parse(view.text.replace(/#[0-9A-F]{6}(?=\\?")/g, (colour) => darker[colour] ?? colour));
+  }
+  const { clickable, picture } = view.data;
+  view.choose = (code) => clickable && code != null && setTriggerValue("clicked", code);
+  Object.assign(view.save, { textContent: picture.button, disabled: !picture.allowed, title: picture.hint });
+  view.root.classList.toggle("clickable", clickable);
+  draw(view);
+  return view.unmount;
+}

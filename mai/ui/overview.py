@@ -1,0 +1,183 @@
+"""The first page: the answer, the map beside the distribution, and the details under them."""
+
+from collections.abc import Callable
+from functools import partial
+from html import escape as escape_html
+
+import streamlit as st
+
+from mai.charts import spread
+from mai.charts.base import Figure
+from mai.charts.distribution import distribution_chart
+from mai.charts.profile import curve_chart
+from mai.exports.spreadsheets import to_csv, to_xlsx
+from mai.methods.analysis import Analysis
+from mai.methods.disclosure import conceal
+from mai.methods.small_areas import with_small_areas
+from mai.present import area_tables, findings
+from mai.present.area_tables import Scope
+from mai.present.doubts import checks_made, verdict
+from mai.present.notes import analysis_notes
+from mai.present.profile import area_name, compared_curves
+from mai.present.status import status_name, statuses
+from mai.present.tables import Sheet
+from mai.ui.chart_view import source_line
+from mai.ui.hiding import hiding_control
+from mai.ui.map_panel import map_shapes, show_map
+from mai.ui.navigation import page
+from mai.ui.results import choose_area, selectable_table, show_cautions, show_groups
+from mai.ui.state import hide_below, session
+from mai.ui.text import PageText, escape
+from mai.ui.widgets import download, open_tab, show_chart, show_subject, show_table
+from mai.workspace.store import Choice, Workspace
+
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"] { gap: 0.5rem; }
+.st-key-data_check details:not([open]) { border-color: transparent; }
+.st-key-data_check details:not([open]) summary { padding: 0; min-height: 0; }
+@media (min-width: 1340px) {
+  .st-key-data_check:has(details:not([open])) { position: absolute; right: 2rem; width: auto; }
+}
+.st-key-first_line > :first-child { flex: 1 1 22rem; }
+.st-key-first_line h3 { padding: 0 0 1rem; }
+.st-key-figures [data-testid="stColumn"] { min-width: min(24rem, 100%); }
+.skip-link:not(:focus) { position: absolute; clip-path: inset(50%); }
+[data-testid="stElementContainer"]:has(.skip-link:not(:focus)) { position: absolute; }
+</style>"""
+
+
+def prepare_page(t: PageText) -> None:
+    """Tighter spacing, and a link that takes the first Tab past the sidebar and the menu."""
+    st.html(_STYLE)
+    st.html(f'<a class="skip-link" tabindex="1" href="#exports">{escape_html(t("overview.to_exports"))}</a>')
+
+
+def _exported(analysis: Analysis) -> Analysis:
+    return session().workspace.remembered(conceal, analysis, hide_below())
+
+
+def _choose_area(code: str) -> None:
+    st.session_state["area"] = code
+
+
+def _show_exports(analysis: Analysis, focus: str, t: PageText) -> None:
+    shapes, hidden = map_shapes(analysis, focus), hide_below()
+    colouring = st.session_state.get("map_colouring", "group")
+
+    def report() -> bytes:
+        from mai.exports.report import analysis_report
+
+        return analysis_report(analysis, shapes, t, bool(hidden), colouring)
+
+    st.html('<span id="exports"></span>', width=1)
+    download(t.md("report.download"), report, "mai_report.html", type="primary")
+    shown = _exported(analysis)
+    sheets = partial(area_tables.analysis_sheets, analysis, shown, t, "all" if focus else "flagged", focus)
+    notes = analysis_notes(shown, t)
+    download(t.md("common.download_xlsx"), lambda: to_xlsx(sheets(), notes, t), "mai.xlsx")
+    hiding_control(t)
+
+
+def _show_all_areas(
+    draw: Callable[..., Figure], analysis: Analysis, key: str, t: PageText, fitted: bool = False
+) -> None:
+    shown = _exported(analysis)
+    table = partial(area_tables.precision_sheet, shown, t)
+    concealed = partial(draw, shown=shown)
+    show_chart(
+        draw(), key, t, table, _choose_area, title=t(f"overview.{key}"), shareable=concealed, fitted=fitted
+    )
+
+
+def _show_area(analysis: Analysis, code: str, t: PageText) -> None:
+    """The chosen area's figures, and its age curve against the reference."""
+    row, invented = analysis.counts.areas.positions[code], analysis.counts.source.invented
+    name = area_name(analysis, code, t)
+    words, chart = st.columns([2, 3], gap="medium")
+    lines = [status_name(statuses(analysis)[row], t) if analysis.assessed[row] else ""]
+    lines += [findings.area_sentence(analysis, row, t), verdict(analysis, row, t)]
+    words.markdown("\n\n".join([f"**{escape(name)}**", *map(escape, filter(None, lines))]))
+    words.page_link(page("profile", t), label=t.md("profile.open") + " →")
+    if curves := compared_curves(analysis, code, t):
+        exported = compared_curves(_exported(analysis), code, t) if hide_below() else curves
+        with chart:
+            show_chart(
+                curve_chart(curves, invented, t, height=280),
+                "age_curve",
+                t,
+                partial(area_tables.curve_sheet, exported, invented, t),
+                title=t("overview.curve", name=name),
+                shareable=lambda: curve_chart(exported, invented, t) if name in exported else None,
+            )
+
+
+def _show_areas(analysis: Analysis, scope: Scope, focus: str, t: PageText) -> None:
+    if rows := area_tables.rows_of(analysis, scope, focus):
+        sheet = session().workspace.remembered(area_tables.area_sheet, analysis, scope, t, focus)
+        selectable_table(sheet, [analysis.counts.areas.codes[row] for row in rows], f"{scope}_table", t)
+        table = partial(area_tables.area_sheet, _exported(analysis), scope, t, focus)
+        download(t.md("common.download_csv"), lambda: to_csv(table(), t), f"mai_{scope}.csv")
+    else:
+        st.info(t.md(f"overview.none_{scope}"))
+
+
+def _show_details(analysis: Analysis, code: str, focus: str, t: PageText) -> None:
+    scopes: tuple[Scope, ...] = ("flagged", "all", "unassessed")
+    names = {"chosen": t("overview.chosen")} | {str(scope): t(f"sheet.{scope}") for scope in scopes}
+    if analysis.assessed.any():
+        names |= {name: t(f"overview.{name}") for name in ("funnel", "quadrant")} | {
+            "summary": t("sheet.summary")
+        }
+    tab = open_tab(names, "details", t.md("overview.details"))
+    if tab == "chosen":
+        _show_area(analysis, code, t)
+    elif tab == "summary":
+        show_table(
+            area_tables.summary_sheet(analysis, t), t, height="content", row_height=28, width="content"
+        )
+    elif tab in scopes:
+        _show_areas(analysis, tab, focus, t)
+    else:
+        draw = spread.funnel_chart if tab == "funnel" else spread.quadrant_chart
+        st.caption(t.md(f"overview.{tab}_help"))
+        _show_all_areas(partial(draw, analysis, t, focus), analysis, tab, t)
+
+
+def _show_figures(analysis: Analysis, focus: str, t: PageText) -> str:
+    """The map and the distribution. Gives the area chosen in them."""
+    shown = _exported(session().workspace.remembered(with_small_areas, analysis))
+    table: Callable[[], Sheet] = partial(area_tables.area_sheet, shown, "all", t, focus)
+    left, right = st.container(key="figures").columns([11, 9], gap="medium")
+    with right, st.container(gap="xsmall"):
+        code = choose_area(analysis, t.md("overview.area"), t, focus=focus, label_visibility="collapsed")
+        if analysis.assessed.any():
+            draw = partial(distribution_chart, analysis, t, focus, code)
+            _show_all_areas(draw, analysis, "distribution", t, fitted=True)
+    with left, st.container(gap="xsmall"):
+        show_map(analysis, "map", "area", table, t, focus, fitted=True)
+    return code
+
+
+def _show_small_print(analysis: Analysis, t: PageText) -> None:
+    if not analysis.assessed.any():
+        return
+    hidden, source = findings.hidden_note(analysis), analysis.counts.source
+    rules = t("notes.records_rules", title=source.title) if source.kind == "records" else ""
+    notes = (checks_made(analysis, t), t(hidden) if hidden else "", rules)
+    st.caption(escape(t.sentences(*notes)))
+
+
+@st.fragment
+def show_overview(workspace: Workspace, choice: Choice, t: PageText) -> None:
+    """A fragment: choosing an area, a colouring or a tab leaves the sidebar and the menu alone."""
+    analysis = workspace.analysis(choice)
+    focus, source = findings.focus_of(analysis, choice.focus), analysis.counts.source
+    with st.container(gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", key="first_line"):
+            show_subject(findings.subject(analysis, t), source.invented, t, source_line([source], t))
+            _show_exports(analysis, focus, t)
+        show_groups(analysis, t, focus)
+        show_cautions(analysis, t)
+        code = _show_figures(analysis, focus, t)
+    _show_details(analysis, code, focus, t)
+    _show_small_print(analysis, t)
