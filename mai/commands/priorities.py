@@ -2,6 +2,7 @@
 
 import argparse
 
+from mai.commands.documents import add_byline_options, byline, write_document
 from mai.commands.hiding import add_hiding_options, hide_below
 from mai.commands.inputs import load_workspace, report_on
 from mai.commands.selection import add_selection_options, chosen
@@ -19,6 +20,7 @@ from mai.workspace.store import Choice, Workspace
 def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
     add_selection_options(parser, t)
     add_hiding_options(parser, t)
+    add_byline_options(parser, t)
     parser.add_argument("--area", help=t("priorities.area_help"))
 
 
@@ -44,7 +46,7 @@ def _choice(workspace: Workspace, saved: Choice | None, args: argparse.Namespace
 
 
 def run(args: argparse.Namespace, t: Translator) -> None:
-    out_kind(args, "csv")
+    kind = out_kind(args, "pptx", "xlsx", "html", "csv")
     workspace, saved = load_workspace(args, t, quiet=True)
     choice = _choice(workspace, saved, args, t)
     priorities = build_priorities(workspace, choice, hide_below(args), bool(args.item), args.area or "")
@@ -60,4 +62,8 @@ def run(args: argparse.Namespace, t: Translator) -> None:
         warnings.append(Message("priorities.favourable_cutoff"))
     notices = [Problem(Message("common.invented"), "info")] * priorities.invented
     print_problems([*map(Problem, warnings), *notices], t)
-    put_frame(priorities_frame(priorities, t), args.out)
+    if kind not in ("", "csv"):
+        from mai.exports import briefing
+
+        write_document(briefing.describe(priorities, byline(args), t), kind, args, t)
+    put_frame(priorities_frame(priorities, t), args.out if kind == "csv" else None)

@@ -93,7 +93,7 @@ def note(entry: Entry, t: Translator) -> str:
 
 def _figures(entry: Entry, reference: str, t: Translator) -> dict[str, str]:
     if math.isnan(entry.ratio):
-        side = {1: "above", -1: "below"}.get(max(-1, min(entry.standing, 1)), "unknown")
+        side = "above" if entry.standing > 0 or entry.group else "below" if entry.standing else "unknown"
         level = t(f"priorities.withheld_{side}", reference=reference) if entry.concealed else ""
         return {"level": level, "limits": "", "place": "", "excess": "", "who": ""}
     comparison, carriers = entry.item.comparison, entry.carriers
@@ -117,8 +117,13 @@ def word(priorities: Priorities, entry: Entry, t: Translator) -> Finding:
     title = t("priorities.with_flag", claim=claim, flag=flag) if flag else claim
     if entry.implausible:
         title = t("priorities.check_first", title=title)
-    elif not (entry.standing or flag):
-        title = t("priorities.area_unremarkable", area=area, reference=reference_name(priorities, t))
+    elif entry.standing <= 0 and not flag:
+        partly = any(each.concealed for each in priorities.of_area(entry.code))
+        title = t(
+            "priorities.area_unremarkable" + "_shown" * partly,
+            area=area,
+            reference=reference_name(priorities, t),
+        )
     parts = (
         t("priorities.with_place", claim=claim, place=figures["place"]) if figures["place"] else claim,
         figures["excess"] and t("priorities.excess_part", excess=figures["excess"]),
@@ -144,7 +149,8 @@ def headline(priorities: Priorities, t: Translator) -> str:
         )
     if all(item.comparison.compared < 2 for item in priorities.items):
         return t("priorities.nothing_to_compare")
-    key = "priorities.only_implausible" if priorities.findings else "priorities.nothing"
+    partly = any(entry.concealed for entry in priorities.entries)
+    key = "priorities.only_implausible" if priorities.findings else "priorities.nothing" + "_shown" * partly
     return t(key, reference=reference_name(priorities, t))
 
 
@@ -166,9 +172,11 @@ def more_sentence(priorities: Priorities, t: Translator) -> str:
     listed = set(priorities.findings)
     rest = [entry for entry in priorities.entries if entry not in listed]
     high, flags = sum(entry.standing > 0 for entry in rest), sum(bool(entry.group) for entry in rest)
+    concealed = sum(entry.concealed for entry in priorities.entries)
     return t.sentences(
         t("priorities.more_high", count=high, reference=reference_name(priorities, t)) if high else "",
         t("priorities.more_flags", count=flags) if flags else "",
+        t("priorities.more_withheld", count=concealed) if concealed else "",
     )
 
 

@@ -1,0 +1,30 @@
+"""The briefing: the priorities as a document."""
+
+from mai.exports.briefing import areas, notes, overview
+from mai.exports.document import Byline, Document, Page
+from mai.present.priorities import Priorities
+from mai.present.priority_tables import build_grid, figures_sheet
+from mai.present.priority_words import scope_name, subject
+from mai.text import Translator
+
+
+def describe(priorities: Priorities, byline: Byline, t: Translator) -> Document:
+    """Every figure comes from `priorities`, so what it hides stays hidden."""
+    grid = build_grid(priorities, t)
+    summary = overview.summary_page(priorities, t)
+    pages: list[Page] = [
+        summary,
+        *overview.map_pages(priorities, grid, t),
+        *overview.grid_pages(priorities, grid, t),
+        *areas.area_pages(priorities, grid, t),
+        *notes.note_pages(priorities, t),
+    ]
+    return Document(
+        t("briefing.title", scope=scope_name(priorities, t)),
+        subject(priorities, t),
+        byline,
+        priorities.invented,
+        pages,
+        worksheets=(summary, overview.grid_page(priorities, grid, t)),
+        sheets=lambda: [figures_sheet(priorities, t)],
+    )
