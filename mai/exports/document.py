@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING, Literal
 
 from mai.present.tables import Notes, Sheet
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from mai.charts.map_drawing import MapDrawing
 
 INK, MUTED, RULE, ACCENT, PALE, WARNING = "#1C1F23", "#50565E", "#C9CED4", "#0B6E75", "#E3EEEF", "#8A4700"
+BOLDER = 1.12  # than the same text in regular type
 _NOT_IN_XML = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _REIWA = datetime.date(2019, 5, 1)
 
@@ -25,6 +27,13 @@ class Cell:
     ink: str = INK
     bold: bool = False
     number: float | None = None  # for a spreadsheet: the whole number that `text` shows, unrounded
+
+    @property
+    def ems(self) -> float:
+        return ems(self.text) * (BOLDER if self.bold else 1)
+
+    def lines(self, width: float) -> int:
+        return line_count(self.text, width / (BOLDER if self.bold else 1))
 
 
 @dataclass(frozen=True)
@@ -136,16 +145,19 @@ def printable(text: str) -> str:
 
 def ems(text: str) -> float:
     """About how wide the text is, in units of its font size. It errs on the wide side."""
-    return sum(
-        1 if unicodedata.east_asian_width(character) in "WFA" else 0.36 if character in " .,:;()ilj" else 0.64
-        for character in text
+    wide = [unicodedata.east_asian_width(character) in "WFA" for character in text]
+    letters = sum(
+        1 if is_wide else 0.36 if character in " .,:;()ilj" else 0.65
+        for character, is_wide in zip(text, wide, strict=True)
     )
+    # Word processors put a gap between Japanese and Latin characters.
+    return letters + 0.25 * sum(before != after for before, after in pairwise(wide))
 
 
 def column_widths(table: Table, room: float, padding: float = 1.2) -> list[float]:
     """Shares of `room` (in ems). Headings wrap first; then the widest columns give way."""
     wanted = [
-        max(*(ems(row[at].text) for row in table.rows), min(ems(heading), 5), 1) + padding
+        max(*(row[at].ems for row in table.rows), min(ems(heading), 5), 1) + padding
         for at, heading in enumerate(table.headings)
     ]
     if table.is_grid:
@@ -169,11 +181,13 @@ def longest_word(texts: Iterable[str]) -> float:
 
 def line_count(text: str, width: float) -> int:
     """How many lines the text takes in `width` ems, breaking at spaces and between Japanese characters."""
-    lines, used = 1, 0.0
+    if ems(text) <= width:
+        return 1
+    lines, line = 1, ""
     for word in re.findall(r"[!-~]+ ?|.", text):
-        size = ems(word.rstrip(" "))
-        if used and used + size > width:
-            lines, used = lines + 1, 0
-        lines += int(size // max(width + 0.01, 1))
-        used += ems(word) if size <= width else size % max(width, 1)
+        if line and ems((line + word).rstrip(" ")) > width:
+            lines, line = lines + 1, ""
+        line += word
+        while len(line) > 1 and ems(line.rstrip(" ")) > width:  # a word longer than the line
+            lines, line = lines + 1, line[max(1, int(width)) :]
     return lines

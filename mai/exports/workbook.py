@@ -18,7 +18,6 @@ from mai.exports.document import (
     Page,
     Table,
     column_widths,
-    ems,
     line_count,
     longest_word,
     printable,
@@ -71,15 +70,13 @@ class _Writer:
             else:
                 style = self.style(num_format=_number_format(cell.text), **look)
                 self.sheet.write_number(self.row, column, cell.number, style)
-        self.next_row(
-            max(line_count(c.text, w / _SIZE - 0.6) for c, w in zip(cells, self.widths, strict=True)), spare=7
-        )
+        self.next_row(max(c.lines(w / _SIZE - 0.6) for c, w in zip(cells, self.widths, strict=True)), spare=7)
 
 
 def _widths(table: Table) -> list[float]:
     """In points. A page of many columns is wider than the paper, and is printed somewhat reduced."""
     if table.is_grid:
-        first = max(6, *(min(ems(row[0].text) + 1.5, 22) for row in table.rows))
+        first = max(6, *(min(row[0].ems + 1.5, 22) for row in table.rows))
         count = len(table.headings) - 1
         return [_SIZE * first, *[max((_PAGE_WIDTH - _SIZE * first) / count, 52)] * count]
     return [_SIZE * width for width in column_widths(table, 1.12 * _PAGE_WIDTH / _SIZE)]

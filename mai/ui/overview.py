@@ -10,20 +10,20 @@ from mai.charts import spread
 from mai.charts.base import Figure
 from mai.charts.distribution import distribution_chart
 from mai.charts.profile import curve_chart
-from mai.exports.spreadsheets import to_csv, to_xlsx
+from mai.exports.spreadsheets import to_csv
 from mai.methods.analysis import Analysis
 from mai.methods.disclosure import conceal
 from mai.methods.small_areas import with_small_areas
 from mai.present import area_tables, findings
 from mai.present.area_tables import Scope
 from mai.present.doubts import checks_made, verdict
-from mai.present.notes import analysis_notes
 from mai.present.profile import area_name, compared_curves
 from mai.present.status import status_name, statuses
 from mai.present.tables import Sheet
+from mai.ui.briefing import item_report_buttons
 from mai.ui.chart_view import source_line
 from mai.ui.hiding import hiding_control
-from mai.ui.map_panel import map_shapes, show_map
+from mai.ui.map_panel import show_map
 from mai.ui.navigation import page
 from mai.ui.results import choose_area, selectable_table, show_cautions, show_groups
 from mai.ui.state import hide_below, session
@@ -60,21 +60,9 @@ def _choose_area(code: str) -> None:
     st.session_state["area"] = code
 
 
-def _show_exports(analysis: Analysis, focus: str, t: PageText) -> None:
-    shapes, hidden = map_shapes(analysis, focus), hide_below()
-    colouring = st.session_state.get("map_colouring", "group")
-
-    def report() -> bytes:
-        from mai.exports.report import analysis_report
-
-        return analysis_report(analysis, shapes, t, bool(hidden), colouring)
-
+def _show_exports(workspace: Workspace, choice: Choice, t: PageText) -> None:
     st.html('<span id="exports"></span>', width=1)
-    download(t.md("report.download"), report, "mai_report.html", type="primary")
-    shown = _exported(analysis)
-    sheets = partial(area_tables.analysis_sheets, analysis, shown, t, "all" if focus else "flagged", focus)
-    notes = analysis_notes(shown, t)
-    download(t.md("common.download_xlsx"), lambda: to_xlsx(sheets(), notes, t), "mai.xlsx")
+    item_report_buttons(workspace, choice, st.session_state.get("map_colouring", "group"), t)
     hiding_control(t)
 
 
@@ -175,7 +163,7 @@ def show_overview(workspace: Workspace, choice: Choice, t: PageText) -> None:
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", key="first_line"):
             show_subject(findings.subject(analysis, t), source.invented, t, source_line([source], t))
-            _show_exports(analysis, focus, t)
+            _show_exports(workspace, choice, t)
         show_groups(analysis, t, focus)
         show_cautions(analysis, t)
         code = _show_figures(analysis, focus, t)

@@ -13,6 +13,7 @@ from mai.exports.document import INK, WARNING, Cell, Map, Page, Table
 from mai.geo.atlas import atlas
 from mai.present import priority_tables, priority_words
 from mai.present.area_names import short_area_names
+from mai.present.findings import some_names
 from mai.present.names import finding_name
 from mai.present.priorities import Entry, Priorities
 from mai.present.priority_tables import LOOKS, Grid
@@ -21,6 +22,8 @@ from mai.present.status import FLAGGED, Status
 from mai.text import Translator
 
 _GRID_ROWS, _GRID_COLUMNS = 21, 17
+# In narrow columns a flag takes a second line, so fewer rows fit.
+_WIDE_COLUMNS, _NARROW_ROWS = 10, 12
 # No prefecture has more towns. A longer list is the nation's, and only its head is put on pages.
 _MOST_GRID_AREAS = 190
 _MOST_BESIDE_MAP = 12
@@ -188,7 +191,7 @@ def map_pages(priorities: Priorities, grid: Grid, t: Translator) -> list[Page]:
     headings = [t(f"briefing.column_{name}") for name in ("area", "high_items", "group")]
     title = t("briefing.map_title_none", reference=reference)
     if max(counts) and len(grid.items) > 1:
-        leaders = some(
+        leaders = some_names(
             [name for name, count in zip(grid.areas, counts, strict=True) if count == max(counts)], t, 2
         )
         title = t(
@@ -258,8 +261,8 @@ def _even_slices(count: int, most: int) -> list[slice]:
 
 def grid_pages(priorities: Priorities, grid: Grid, t: Translator) -> list[Page]:
     """The grid cut into parts that fit a page."""
-    total = len(grid.codes)
-    shown = total if total <= _MOST_GRID_AREAS else 2 * _GRID_ROWS
+    total, most_rows = len(grid.codes), _GRID_ROWS if len(grid.items) <= _WIDE_COLUMNS else _NARROW_ROWS
+    shown = total if total <= _MOST_GRID_AREAS else 2 * most_rows
     pages = [
         grid_page(
             priorities,
@@ -272,7 +275,7 @@ def grid_pages(priorities: Priorities, grid: Grid, t: Translator) -> list[Page]:
             ),
             t,
         )
-        for rows in _even_slices(shown, _GRID_ROWS)
+        for rows in _even_slices(shown, most_rows)
         for columns in _even_slices(len(grid.items), _GRID_COLUMNS)
     ]
     if len(pages) == 1:

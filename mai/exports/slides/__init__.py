@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from mai.exports.document import ACCENT, Chart, Document, Map, Page, Table, line_count, printable
+from mai.exports.document import ACCENT, BOLDER, Chart, Document, Map, Page, Table, line_count, printable
 from mai.exports.slides import layouts
 from mai.exports.slides.charts import add_chart
 from mai.exports.slides.drawingml import TAB, Box, paragraph, run, set_paragraphs
@@ -30,7 +30,9 @@ class _Slide:
         size, (_, _, width, height) = slot.size, slot.box
         while (
             size > 5
-            and 1.2 * size * sum(line_count(text, width / size / (1 + 0.08 * slot.bold)) for text in texts)
+            and 1.2
+            * size
+            * sum(line_count(text, width / size / (BOLDER if slot.bold else 1)) for text in texts)
             > height
         ):
             size -= 0.5
@@ -81,7 +83,7 @@ def _split_notes(page: Page, t: Translator) -> Iterator[Page]:
 def _chart_boxes(charts: Sequence[Chart]) -> Iterator[Box]:
     """Side by side. Bars need room for their names."""
     left, top, _, height = layouts.CHARTS[0].box
-    weights = [1.35 if chart.fills else 1 for chart in charts]
+    weights = [1.5 if chart.fills else 1 for chart in charts]
     for weight in weights:
         width = layouts.ROOM * weight / max(sum(weights), 2)
         yield Box(left, top, width - 4, height)
@@ -119,7 +121,7 @@ def _add_page(deck: Any, page: Page, document: Document, t: Translator) -> None:
     for part in page.parts:
         if isinstance(part, Table):
             slot = next(slot for slot in layouts.LAYOUTS[layout] if slot.kind == "tbl")
-            add_table(slide.take(slot), part, slot.box, f"{part.title}: {page.title}", language)
+            add_table(slide.take(slot), part, slot, f"{part.title}: {page.title}", language)
         elif isinstance(part, Map):
             add_map(slide.slide, part, layouts.MAP_BOX, language)
     slide.finish()

@@ -1,13 +1,15 @@
 """A document's table as a native one, in the largest type that fits."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pptx.util import Pt
 
-from mai.exports.document import ACCENT, RULE, Cell, Table, column_widths, line_count, longest_word
+from mai.exports.document import ACCENT, RULE, Cell, Table, column_widths, longest_word
 from mai.exports.slides.drawingml import Box, element, fill, line, paragraph, run, set_alt_text
+from mai.exports.slides.layouts import Slot
 
-_SIZES = (14, 13, 12, 11, 10, 9, 8.5, 8, 7, 6)
+_SIZES = (14, 13, 12, 11, 10.5, 10, 9, 8.5, 8, 7, 6)
 _PLAIN_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 _SMALLEST_UNWRAPPED = 10
 _GRID_HEADING = 9
@@ -27,22 +29,22 @@ def _plan(table: Table, box: Box, size: float) -> _Plan:
     side, heading_size = (1, min(size, _GRID_HEADING)) if table.is_grid else (0.4 * size, size)
     widths = [size * width for width in column_widths(table, box.width / size)]
 
-    def lines(texts: list[str], size: float) -> int:
-        return max(
-            line_count(text, (width - 2 * side) / size) for text, width in zip(texts, widths, strict=True)
-        )
+    def lines(cells: Sequence[Cell], size: float) -> int:
+        return max(cell.lines((width - 2 * side) / size) for cell, width in zip(cells, widths, strict=True))
 
-    counts = [lines([cell.text for cell in row], size) for row in table.rows]
+    counts = [lines(row, size) for row in table.rows]
     word = heading_size * longest_word(table.headings[1:])
     turned = table.is_grid and word > widths[-1] - 2 * side
-    heading = word + 8 if turned else 1.2 * heading_size * lines(list(table.headings), heading_size) + 5
+    heading = (
+        word + 8 if turned else 1.2 * heading_size * lines(list(map(Cell, table.headings)), heading_size) + 5
+    )
     heights = [heading, *(1.2 * size * count + 4 for count in counts)]
     return _Plan(size, heading_size, side, widths, heights, turned, max(counts) > 1)
 
 
-def _best_plan(table: Table, box: Box) -> _Plan:
+def _best_plan(table: Table, box: Box, largest: float) -> _Plan:
     """A cell wraps only once the type is small. Few rows are given air."""
-    for size in _SIZES:
+    for size in (size for size in _SIZES if size <= largest):
         plan = _plan(table, box, size)
         if sum(plan.heights) <= box.height and (size <= _SMALLEST_UNWRAPPED or not plan.wraps):
             break
@@ -61,10 +63,10 @@ def _cell(cell: Cell, align: str, size: float, layout: str, is_grid: bool, langu
     )
 
 
-def add_table(holder: Any, table: Table, box: Box, description: str, language: str) -> None:
-    plan = _best_plan(table, box)
+def add_table(holder: Any, table: Table, slot: Slot, description: str, language: str) -> None:
+    plan = _best_plan(table, slot.box, slot.size)
     frame = holder.insert_table(len(plan.heights), len(plan.widths))
-    frame.left, frame.top = box.lengths[:2]
+    frame.left, frame.top = slot.box.lengths[:2]
     frame.table.horz_banding = False
     frame.element.xpath(".//a:tableStyleId")[0].text = _PLAIN_STYLE
     for column, width in zip(frame.table.columns, plan.widths, strict=True):
