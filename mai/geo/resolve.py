@@ -73,7 +73,10 @@ def _official_areas(labels: Sequence[Label], official: Mapping[Label, str], leve
         if reason := _double_count(label, code, level, codes):
             warnings[label] = reason
         elif place := places().get(code) or ended().get(code):
-            areas[label] = Area(code, place.name, code[:2])
+            # 旧 says that the table was made after the merger, which matters when areas are added.
+            areas[label] = Area(
+                code, label.name if "旧" in label.name and code not in places() else place.name, code[:2]
+            )
             if label.name and not name_agrees(label, code):
                 warnings[label] = Message(
                     "areas.name_differs", code=label.code, name=label.name, official=place.name

@@ -8,7 +8,7 @@ import numpy as np
 from mai.domain.areas import Areas
 from mai.domain.counts import CountTable
 from mai.domain.problems import Message, Problem
-from mai.geo.gazetteer import city_of, places
+from mai.geo.gazetteer import city_of, places, towns_named
 from mai.geo.mergers import Former, ended, formerly_named
 from mai.methods.regroup import pool_areas
 
@@ -20,17 +20,24 @@ class _Plan:
     warnings: list[Message] = field(default_factory=list)
 
 
+def _former_named(name: str, prefecture: str) -> Former | None:
+    """A table saved in format 1 knows a former town only by its name. And 旧長野市 never had a code."""
+    if len(codes := formerly_named(name, prefecture)) == 1:
+        return ended().get(codes[0])
+    if "旧" in name and not codes and len(towns := towns_named(name.replace("旧", ""), prefecture)) == 1:
+        return Former(name, name, (), "", "", (towns[0].code,), "", "")
+    return None
+
+
 def _formers(areas: Areas) -> dict[int, Former]:
-    """By position. A table saved in format 1 may know a former town only by its name."""
-    found = {}
-    for row, (code, name, prefecture) in enumerate(
-        zip(areas.codes, areas.names, areas.prefectures, strict=True)
-    ):
-        if not code.isdecimal() and (prefecture := prefecture or areas.only_prefecture):
-            codes = formerly_named(name, prefecture)
-            code = codes[0] if len(codes) == 1 else ""
-        if code in ended():
-            found[row] = ended()[code]
+    """By position."""
+    found, only = {}, areas.only_prefecture
+    for row, (code, name) in enumerate(zip(areas.codes, areas.names, strict=True)):
+        prefecture = areas.prefectures[row] or only
+        if former := (
+            _former_named(name, prefecture) if prefecture and not code.isdecimal() else ended().get(code)
+        ):
+            found[row] = former
     return found
 
 
@@ -41,7 +48,7 @@ def _may_include(table: CountTable, whole: int, parts: dict[int, Former], since:
     earlier = [
         row
         for row, part in parts.items()
-        if row != whole and (since >= part.until or (table.year or 0) > part.last_fiscal_year)
+        if "旧" in table.areas.names[row] or since >= part.until or (table.year or 0) > part.last_fiscal_year
     ]
     too_small = (np.nansum(table.examinees[earlier], axis=0) > table.examinees[whole]).any()
     return [] if too_small else earlier
@@ -50,12 +57,14 @@ def _may_include(table: CountTable, whole: int, parts: dict[int, Former], since:
 def _leave_out_doubles(table: CountTable, code: str, parts: dict[int, Former], plan: _Plan) -> None:
     present = table.areas.positions.get(code)
     if present is not None:
-        wholes = {present: next(iter(parts.values())).successor_since}
+        wholes = {present: max(part.successor_since for part in parts.values())}
     else:  # a city that has itself ended since, such as さいたま市 before it had wards
-        wholes = {row: part.since for row, part in parts.items() if part.name == places()[code].name}
+        wholes = {
+            row: part.since for row, part in parts.items() if table.areas.names[row] == places()[code].name
+        }
     for whole, since in wholes.items():
         last = parts[whole].until if whole in parts else "9999"
-        earlier = {row: part for row, part in parts.items() if part.until < last}
+        earlier = {row: part for row, part in parts.items() if part.until < last and row != whole}
         if doubles := _may_include(table, whole, earlier, since):
             names = tuple(parts.pop(row).name for row in doubles)
             plan.warnings.append(Message("areas.merged_already", names=names, successor=places()[code].name))
@@ -107,7 +116,10 @@ def merger_notes(table: CountTable) -> list[Problem]:
         Message(
             "areas.merger",
             successor=places()[code].name,
-            parts=tuple(Message("areas.until", name=part.name, year=int(part.until[:4])) for part in parts),
+            parts=tuple(
+                Message("areas.until", name=part.name, year=int(part.until[:4])) if part.until else part.name
+                for part in parts
+            ),
         )
         for code, parts in plan.merged.items()
     )

@@ -72,3 +72,21 @@ def test_estimated_medical_areas_add_up_to_the_published_prefectures(shared):
     np.add.at(sums, [prefectures.areas.positions[code] for code in areas.areas.prefectures], areas.cases)
     assert np.abs(sums - prefectures.cases).sum() < 0.003 * prefectures.cases.sum()
     assert analyse(areas).assessed.sum() >= 300
+
+
+def test_in_a_sparse_table_a_wholly_hidden_row_is_under_ten():
+    people = np.array([[[100.0] * 4, [100] * 4], [[100] * 4, [np.nan] * 4]])
+    subtotals = people.sum(axis=-1)
+    assert fill_hidden(people, subtotals)[1, 1].sum() > 100
+    assert 0 < fill_hidden(people, subtotals, sparse=True)[1, 1].sum() < 4.5
+
+
+def test_fundus_estimates_agree_with_the_prefectures_and_are_not_given_as_counts(shared):
+    areas, prefectures = (
+        count_cases(read((shared / name).read_bytes()).tables[0], "I|IIa|IIb|III|IV")
+        for name in ("ndb_more/001258752.xlsx", "ndb/001258751.xlsx")
+    )
+    assert areas.cases.sum() == pytest.approx(prefectures.cases.sum(), rel=0.02)
+    tochigi = np.array(areas.areas.prefectures) == "09"
+    assert areas.cases[tochigi].sum() == pytest.approx(60, abs=25)
+    assert np.isnan(analyse(areas).columns["cases"][tochigi]).all()

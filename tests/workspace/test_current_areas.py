@@ -62,6 +62,12 @@ def test_a_part_beside_its_merged_whole_is_not_counted_twice(sizes, year, expect
     assert found == expected and ("counted twice" in said) == doubled
 
 
+def test_towns_marked_as_former_are_a_breakdown_where_the_city_is_there_too():
+    parts = {"松本市": 300, "須坂市": 90, "旧長野市": 500, "旧豊野町": 30}
+    assert today(parts, by="area_name")[0]["20201"] == 530
+    assert today(parts | {"長野市": 530}, by="area_name")[0] == {"20202": 300, "20207": 90, "20201": 530}
+
+
 def test_a_split_is_explained_and_never_shared_out():
     sizes, said = today({"22131": 10, "22132": 20, "22135": 40, "22136": 80, "22137": 160, "19341": 30})
     assert sizes == {"22138": 30, "22135": 40, "22139": 80, "22140": 160, "19341": 30}

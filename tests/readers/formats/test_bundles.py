@@ -2,6 +2,7 @@ import io
 import unicodedata
 import zipfile
 
+import numpy as np
 import pytest
 
 from mai.readers import limits
@@ -9,6 +10,8 @@ from mai.readers.dispatch import read_file
 from mai.readers.formats.bundles import unpack
 from mai.readers.formats.input_file import InputFile
 from mai.readers.skipped import fold_skipped
+from mai.workspace.loading import open_files
+from mai.workspace.store import Workspace
 from tests.files import as_csv, as_xlsx, counts_of, read, said
 
 ROWS = [
@@ -123,3 +126,20 @@ def test_limits_count_inner_zips_too(limit, amount, cause, monkeypatch):
 def test_a_member_over_the_limit_is_not_unpacked(monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", len(WORKBOOK) - 1)
     assert "size limit" in said(*load(InputFile("a.zip", as_zip({"t.xlsx": WORKBOOK}))))
+
+
+def test_a_zip_of_the_real_workbooks_gives_what_its_files_give(shared):
+    paths = sorted(path for path in (shared / "ndb").rglob("*") if path.is_file())
+    zipped = as_zip({f"特定健診/{path.relative_to(shared)}": path.read_bytes() for path in paths}, "cp932")
+    packed = Workspace().adding(open_files([InputFile("ndb.zip", zipped)]).files)
+    loose = Workspace().adding(read_file(InputFile.at(path)) for path in paths if path.suffix == ".xlsx")
+    assert len(packed.tables) == 47
+    for ours, theirs in zip(packed.tables, loose.tables, strict=True):
+        assert (ours.item, ours.year, ours.areas, ours.source) == (
+            theirs.item,
+            theirs.year,
+            theirs.areas,
+            theirs.source,
+        )
+        np.testing.assert_equal((ours.people, ours.subtotals), (theirs.people, theirs.subtotals))
+    assert "001123242.xlsx, 001260964.xlsx" in said(packed.files[-1])

@@ -4,8 +4,11 @@ import pytest
 from mai.domain.problems import InputError
 from mai.domain.values import case_bands, default_cutoff, limits
 from mai.methods.hidden_cells import count_cases
+from mai.readers.formats.input_file import InputFile
+from mai.readers.inquiry import Inquiry
+from mai.readers.ndb.workbook import is_ndb, read_ndb_sheets
 from mai.workspace.store import Choice, Workspace
-from tests.files import AGES, as_csv, as_xlsx, ndb_body, ndb_rows, read, said, with_subtotal
+from tests.files import AGES, EN, as_csv, as_xlsx, ndb_body, ndb_rows, read, said, with_subtotal
 
 
 def test_prefectures_without_the_unknown_and_the_repeats():
@@ -94,13 +97,68 @@ def test_cut_offs_must_fall_between_bands():
     assert limits(labels) == (">=110", ">=126", "<110", "<126")
 
 
-def test_every_real_workbook_is_read_or_explained(shared):
-    for row in pd.read_csv(shared / "ndb" / "index.csv").itertuples():
-        loaded = read((shared / "ndb" / row.file).read_bytes(), row.file)
+def test_a_colon_inside_the_title():
+    (table,) = read(
+        as_xlsx(ndb_rows(ndb_body([["北海道"]]), "特定健診（眼底検査（シェイエ分類：Ｈ）)：2021年度"))
+    ).tables
+    assert (table.item, table.year) == ("眼底検査(シェイエ分類:H)", 2021)
+
+
+def test_everything_is_stated_and_nothing_asked():
+    inquiry = Inquiry()
+    read_ndb_sheets(InputFile("a", as_xlsx(ndb_rows(ndb_body([["北海道"]])))), inquiry)
+    decisions = inquiry.layout.decisions
+    assert {decision.basis for decision in decisions} == {"stated"}
+    assert [EN(decision.label) for decision in decisions[:3]] == ["γ-GT", "FY2021", "Prefecture"]
+
+
+@pytest.mark.parametrize(
+    ("title", "headings", "subject"),
+    [
+        (
+            "診療年月：2022年04月～2023年03月　内服薬 外来（院外）",
+            ["薬効\n分類", "医薬品\nコード", "医薬品名"],
+            "drugs",
+        ),
+        (
+            "診療年月：2022年04月～2023年03月　歯科傷病",
+            ["傷病グループ", "傷病名コード", "傷病名"],
+            "dental care",
+        ),
+        (
+            "診療年月：H30年04月～H31年03月　B 医学管理等",
+            ["分類\nコード", "診療行為", "点数"],
+            "insurance claims",
+        ),
+    ],
+)
+def test_the_open_data_s_other_tables_are_told_what_they_are(title, headings, subject):
+    rows = [[title], [], [*headings, "総計", "男", None], [*[None] * 4, *AGES[:2]], [1, 2, "x", 30, 10, 20]]
+    assert f"NDB table of {subject}, not of health checks" in said(read(as_xlsx(rows)))
+
+
+def test_an_office_s_own_dental_table_is_read():
+    rows = [["歯科健診 診療年月：令和3年5月"], ["市区町村名", "年齢階級", "受診者数", "該当者数", "総計"]]
+    assert not is_ndb(InputFile("a", as_csv([*rows, ["札幌市", "40-44", 100, 10, 100]])).grids[0])
+
+
+ITEMS_BY_FILE = {
+    "000539857.xlsx": "q16_2008",
+    "001258752.xlsx": "眼底検査(キースワグナー分類)",
+    "001258753.xlsx": "眼底検査(シェイエ分類:H)",
+    "001258755.xlsx": "眼底検査(シェイエ分類:S)",
+}
+
+
+@pytest.mark.parametrize("folder", ["ndb", "ndb_more"])
+def test_every_real_workbook_is_read_or_explained(shared, folder):
+    for row in pd.read_csv(shared / folder / "index.csv").itertuples():
+        loaded = read((shared / folder / row.file).read_bytes(), row.file)
         if row.item in ("平均値", "CGA分類"):
             assert loaded.failed and row.item in said(loaded)
             continue
         (table,) = loaded.tables
-        assert (table.item, table.year, table.areas.level) == (row.item, row.fiscal_year, row.geography)
+        item = ITEMS_BY_FILE.get(row.file, row.item)
+        assert (table.item, table.year, table.areas.level) == (item, row.fiscal_year, row.geography)
         assert len(table.areas) == {"prefecture": 47, "medical_area": 335}[row.geography]
-        assert not table.faults and (default_cutoff(table) or "眼底" in row.item)
+        assert not table.faults and (default_cutoff(table) or "眼底" in item)
