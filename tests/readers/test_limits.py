@@ -1,4 +1,5 @@
 import io
+import struct
 import subprocess
 import sys
 import zipfile
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 from mai.readers import limits
 from mai.readers.formats.input_file import InputFile
+from mai.readers.formats.xls_records import xls_without_strays
 from tests.conftest import ROOT
 from tests.files import as_csv, as_xlsx, counts_of, read, said
 
@@ -144,3 +146,21 @@ def test_oversized_files_are_refused_under_a_cap_on_memory_and_time(name, tmp_pa
         [*capped, "analyze", "--lang=en", path], capture_output=True, encoding="utf-8", cwd=ROOT
     )
     assert done.returncode == 2 and "limit" in done.stderr and cause in done.stderr
+
+
+def test_a_stray_record_of_an_old_excel_file_is_blanked():
+    def record(kind, body=b""):
+        return struct.pack("<HH", kind, len(body)) + body
+
+    def workbook(far_kind):
+        start, end = record(0x0809, b"\x00\x06\x05\x00" + bytes(12)), record(0x000A)
+        name = record(0x0085, struct.pack("<I2xBB", 38, 1, 1) + "表".encode("utf-16-le"))
+        cells = [
+            record(kind, struct.pack("<HH2xd", *place, 1)) for kind, place in [(0x0203, (0, 0)), far_kind]
+        ]
+        return b"".join([bytes(512), start, name, end, start, *cells, end])
+
+    corner = (65535, 255)
+    assert xls_without_strays(workbook((0x0203, corner))) == (workbook((0x0201, corner)), {"表": ["IV65536"]})
+    cut = workbook((0x0203, corner))[:-4]
+    assert xls_without_strays(cut) == (cut, {})

@@ -34,7 +34,7 @@ def test_old_codes_are_added_and_each_merger_is_listed():
 
 def test_old_names_are_placed_by_the_rest_of_the_table():
     # Today's only 吉田町 is in Shizuoka.
-    names = {"呉市": 500, "音戸町": 50, "旧倉橋町": 30, "吉田町": 70, "三和町": 20, "神石郡三和町": 10}
+    names = {"呉市": 500, "音戸町": 50, "倉橋町": 30, "吉田町": 70, "三和町": 20, "神石郡三和町": 10}
     sizes, _ = today(names, by="area_name")
     assert sizes == {"34202": 580, "34214": 70, "三和町": 20, "34545": 10}
     assert "Several former towns" in EN.problem(towns(names, by="area_name").problems[0])

@@ -11,9 +11,8 @@ from typing import IO
 from xml.parsers import expat
 
 from mai.readers import limits
-from mai.readers.formats.strays import MOST_STRAYS, Filled, address
+from mai.readers.formats.strays import MOST_STRAYS, Filled, Strays, address
 
-Strays = dict[str, list[str]]  # the cells' addresses, by sheet
 Opener = Callable[[], IO[bytes]]
 _CHUNK = 4 * limits.MEGABYTE
 _ODS_CONTENT = "content.xml"

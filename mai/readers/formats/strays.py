@@ -6,8 +6,9 @@ from itertools import islice, pairwise
 
 from mai.readers.formats.grid import Grid, Row, column_letter
 
+Strays = dict[str, list[str]]  # the cells' addresses, by sheet
 # Up to this many rows × columns, a sheet is read whole.
-SMALL_SHEET = 100_000
+_SMALL_SHEET = 100_000
 FAR_ROWS, _FAR_COLUMNS = 1_000, 30
 # More than this many, and they are data.
 MOST_STRAYS = 20
@@ -27,7 +28,7 @@ class Filled:
     def far(self) -> "Filled":
         """Those few that lie beyond a wide gap."""
         height, width = self.extent
-        if height * width <= SMALL_SHEET and width <= 10 * _FAR_COLUMNS:
+        if height * width <= _SMALL_SHEET and width <= 10 * _FAR_COLUMNS:
             return Filled()
         return Filled(_beyond_gap(self.rows, FAR_ROWS), _beyond_gap(self.columns, _FAR_COLUMNS))
 
@@ -52,7 +53,7 @@ def _filled_cells(grid: Grid) -> Iterator[tuple[int, int]]:
 
 
 def without_strays(grid: Grid) -> tuple[Grid, list[str]]:
-    """The grid, and the addresses of the cells left out of it. For formats whose rows can be walked."""
+    """The grid, and the addresses of the cells left out of it. For text, which is read row by row."""
     filled = Filled()
     for row, column in _filled_cells(grid):
         filled.rows.add(row)

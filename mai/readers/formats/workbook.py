@@ -13,10 +13,10 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 from mai.domain.problems import InputError, Message
 from mai.readers import limits
 from mai.readers.formats.grid import Grid, Row
-from mai.readers.formats.sheet_xml import Strays, within_limits
-from mai.readers.formats.strays import SMALL_SHEET, without_strays
+from mai.readers.formats.sheet_xml import within_limits
+from mai.readers.formats.strays import Strays
+from mai.readers.formats.xls_records import xls_without_strays
 
-_XLS_COLUMNS = 256
 _ODS_MANIFEST = "META-INF/manifest.xml"
 
 
@@ -81,11 +81,8 @@ def _with_openpyxl(data: bytes) -> tuple[list[Grid], list[str]]:
 def _old_excel(data: bytes) -> Sheets:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError(Message("file.password"))
-    grids, hidden = _with_calamine(data)
-    trimmed = [
-        without_strays(grid) if grid.height * _XLS_COLUMNS > SMALL_SHEET else (grid, []) for grid in grids
-    ]
-    return Sheets([grid for grid, _ in trimmed], hidden, {grid.sheet: cells for grid, cells in trimmed})
+    trimmed, strays = xls_without_strays(data)
+    return Sheets(*_with_calamine(trimmed), strays)
 
 
 def workbook_sheets(data: bytes) -> Sheets:
