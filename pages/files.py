@@ -1,6 +1,5 @@
 """The loaded files: adding, checking, correcting, removing and saving them."""
 
-import streamlit as st
 
 from mai.ui import file_list
 from mai.ui.criteria_editor import show_criteria
@@ -21,7 +20,6 @@ if tab == "check":
 elif tab == "columns":
     file_list.show_layouts(t)
 elif tab == "records":
-    st.markdown(t.md("files.records_help"))
     show_criteria(t)
 else:
     file_list.show_own_areas_help(t)

@@ -14,6 +14,8 @@ from mai.readers.layout import Decision, Layout
 HEADER, KIND = "header", "kind"
 # By the fingerprint of a shape or of one very file, then by key. It holds no text of any file.
 Remembered = Mapping[str, Mapping[str, str]]
+# The shape of a file that has no headings, such as check-ups in XML.
+NO_SHEETS = "no-sheets"
 FILE_MARK = "mai-answers"
 
 
@@ -76,6 +78,7 @@ def learnt_from(layouts: Iterable[Layout]) -> Remembered:
         answered = [decision for decision in layout.decisions if decision.basis == "answered"]
         lasting = {memory_key(each): each.value or "" for each in answered if each.carries}
         own = {memory_key(each): each.value or "" for each in answered if not each.carries}
+        learnt = merged(learnt, {} if layout.sheets else {NO_SHEETS: lasting})
         used_shapes = {sheet.shape for sheet in layout.sheets if sheet.is_used}
         for sheet in layout.sheets:
             columns = enumerate(sheet.columns)

@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from mai.domain.problems import InputError, Message, Problem
-from mai.readers.areas.own_areas import is_grouping, read_boundaries, read_grouping
-from mai.readers.formats.input_file import InputFile, located
+from mai.readers.areas.boundaries import read_boundaries
+from mai.readers.areas.grouping import is_grouping, read_grouping
+from mai.readers.formats.input_file import InputFile
 from mai.readers.inquiry import Inquiries, Inquiry
 from mai.readers.layout import Choices, UnansweredError
 from mai.readers.loaded_file import LoadedFile
-from mai.readers.ndb.workbook import is_ndb, read_ndb
+from mai.readers.ndb.workbook import is_ndb, read_ndb_sheets
 from mai.readers.records import criteria as criteria_sets
 from mai.readers.records.checkups import Progress, no_progress, read_records
 from mai.readers.records.criteria import Criteria
@@ -23,21 +22,6 @@ _KINDS: Choices = {kind: Message(f"ask.kind_{kind}") for kind in ("counts", "rec
 
 def failure(name: str, problem: Problem) -> LoadedFile:
     return LoadedFile(name, problems=(replace(problem, file=problem.file or name),))
-
-
-def _read_ndb_sheets(file: InputFile) -> LoadedFile:
-    tables, problems = [], file.skipped_sheets
-    for grid in file.grids:
-        if not is_ndb(grid):
-            problems.append(Problem(Message("table.sheet_skipped"), "info", file.name, grid.sheet))
-            continue
-        with located(file.name, grid.sheet):
-            table, found = read_ndb(grid, file.name)
-        tables.append(table)
-        problems += found
-        if share := float(np.isnan(np.concatenate(list(table.people.values()), axis=1)).mean()):
-            problems.append(Problem(Message("ndb.hidden_cells", share=share), "info", file.name, grid.sheet))
-    return LoadedFile(file.name, Message("ndb.layout_name"), tuple(tables), tuple(problems))
 
 
 def _reads_as_counts(file: InputFile) -> bool:
@@ -57,7 +41,8 @@ def _apparent_kind(file: InputFile) -> str:
 def _read_sheets(file: InputFile, inquiry: Inquiry, kind: str) -> LoadedFile:
     if kind == "counts":
         return read_count_table(file, inquiry)
-    return read_grouping(next(filter(is_grouping, file.grids), file.grids[0]), file.name)
+    loaded = read_grouping(next(filter(is_grouping, file.grids), file.grids[0]), file.name, inquiry)
+    return replace(loaded, problems=(*file.skipped_sheets, *loaded.problems))
 
 
 def read_together(
@@ -69,11 +54,11 @@ def read_together(
     """Read one file of any kind, or check-ups in XML, which are counted together. Raises InputError."""
     file = files[0]
     if file.kind == "boundaries":
-        return read_boundaries(file)
+        return read_boundaries(file, inquiries.of(file.name))
     if file.kind != "xml":
-        if any(map(is_ndb, file.grids)):
-            return _read_ndb_sheets(file)
         inquiry = inquiries.of(file.name)
+        if any(map(is_ndb, file.grids)):
+            return read_ndb_sheets(file, inquiry)
         if (kind := inquiry.kind(file.grids, _apparent_kind(file), _KINDS)) != "records":
             return _read_sheets(file, inquiry, kind)
     return read_records(files, criteria or criteria_sets.built_in(), progress, inquiries)

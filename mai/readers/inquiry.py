@@ -7,7 +7,16 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from mai.domain.problems import InputError, Message
-from mai.readers.answers import HEADER, KIND, Answers, header_rows, identity_of, memory_key, shape_of
+from mai.readers.answers import (
+    HEADER,
+    KIND,
+    NO_SHEETS,
+    Answers,
+    header_rows,
+    identity_of,
+    memory_key,
+    shape_of,
+)
 from mai.readers.formats.grid import Grid, column_letter
 from mai.readers.layout import (
     IGNORE,
@@ -153,8 +162,8 @@ class Inquiry:
         if given is not None:
             return given
         sheets = self._sheets.values()
-        shapes = [sheet.shape for sheet in sheets if sheet.is_used and decision.carries]
-        for fingerprint in (*(sheet.identity for sheet in sheets), *shapes):
+        shapes = [sheet.shape for sheet in sheets if sheet.is_used] if sheets else [NO_SHEETS]
+        for fingerprint in (*(sheet.identity for sheet in sheets), *(shapes if decision.carries else ())):
             answer = self.answers.remembered.get(fingerprint, {}).get(memory_key(decision))
             if answer is not None and (answer in decision.choices or not decision.choices):
                 return answer
