@@ -1,6 +1,5 @@
 """The loaded files: adding, checking, correcting, removing and saving them."""
 
-
 from mai.ui import file_list
 from mai.ui.criteria_editor import show_criteria
 from mai.ui.page_frame import start_page

@@ -100,6 +100,7 @@ def show_layouts(t: PageText) -> None:
 
 
 def show_own_areas_help(t: PageText) -> None:
+    focus = session().focus
     for kind in ("grouping", "boundaries"):
         st.subheader(t.md(f"files.{kind}"), anchor=False)
         st.markdown(t.md(f"files.{kind}_help"))
@@ -109,6 +110,6 @@ def show_own_areas_help(t: PageText) -> None:
         if kind == "grouping":
             download(
                 t.md("common.download_template"),
-                lambda: to_xlsx([grouping_template(t)], (), t),
+                lambda: to_xlsx([grouping_template(t, focus)], (), t),
                 "grouping.xlsx",
             )
