@@ -50,7 +50,11 @@ def distribution(analysis: Analysis, focus: str, t: Translator) -> list[Chart]:
     limits = [np.full(2, limit) for limit in published_limits(analysis)]
     series = [
         Series(
-            reference, heights.tolist(), STATUS_COLOURS["not_high"], "columns", (edges[:-1] + edges[1:]) / 2
+            reference,
+            heights.tolist(),
+            STATUS_COLOURS["not_high"],
+            "columns",
+            list((edges[:-1] + edges[1:]) / 2),
         ),
         _pair(t("report.published_limits"), limits, [upright] * 2, MUTED, dashed=True),
         *_marks(analysis, focus, mai, np.full(len(mai), 0.08 * heights.max()), t),
