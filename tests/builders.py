@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from mai.readers.loaded_file import LoadedFile
+from mai.workspace.saved import Saved, save
+from mai.workspace.store import Workspace
 from mai.domain.ages import AgeBand
 from mai.domain.areas import Areas
 from mai.domain.counts import CountTable, Source
@@ -15,9 +18,29 @@ def numbered_areas(count):
     return Areas("other", codes, tuple(f"Area {number}" for number in range(count)), ("",) * count)
 
 
+def by_sex(examinees, cases, bands=STUDY_BANDS, areas=None, item="liver", year=2021, **extra):
+    """From arrays indexed [area, sex, band]."""
+    examinees, cases = np.array(examinees, dtype=float), np.array(cases, dtype=float)
+    areas = areas or numbered_areas(len(cases))
+    extra.setdefault("source", Source(f"{item}{year}.csv"))
+    return CountTable(item, year, areas, ("male", "female"), bands, examinees, cases, **extra)
+
+
+def workspace_of(*tables):
+    return Workspace(tuple(LoadedFile(table.source.file, tables=(table,)) for table in tables))
+
+
+def saved_at(path, *tables):
+    """A file of these tables for the command line."""
+    path.write_bytes(save(Saved(workspace_of(*tables).files)))
+    return path
+
+
 def count_table(examinees, cases, bands=STUDY_BANDS, areas=None, item="liver", year=2021, **extra):
     """A table for both sexes together, from arrays indexed [area, band]."""
     examinees, cases = np.array(examinees, dtype=float), np.array(cases, dtype=float)
     areas = areas or numbered_areas(len(cases))
     extra.setdefault("source", Source("test.csv"))
     return CountTable(item, year, areas, ("all",), bands, examinees[:, None], cases[:, None], **extra)
+
+

@@ -1,6 +1,6 @@
 """One area: its age curve, its place among all areas for each item, and its years."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,9 @@ from mai.domain.arrays import Floats
 from mai.methods.analysis import Analysis
 from mai.methods.curves import AgeCurve
 from mai.methods.figures import FIGURES, by_key, limits_of
-from mai.present.names import finding_name
+from mai.methods.standardise import Estimate
+from mai.present.names import finding_name, year_name
+from mai.present.onset import PER
 from mai.present.profile import Profile, reference_label
 from mai.present.status import FLAGGED, statuses
 from mai.text import Translator
@@ -66,6 +68,18 @@ def curve_chart(
     )
 
 
+def onset_chart(ages: Sequence[int], series: Mapping[str, Estimate], invented: bool, t: Translator) -> Figure:
+    """The last series is the reference."""
+    traces = []
+    for (name, its), line in zip(series.items(), [_OWN, _REFERENCE][-len(series) :], strict=True):
+        traces.append(base.band(ages, PER * its.low, PER * its.high, str(line["color"])))
+        traces.append(base.line_trace(ages, PER * its.value, "", name, line=line, mode="lines+markers"))
+    vertical = axis(t("onset.axis"), rangemode="tozero") | {"zeroline": True}
+    return base.figure(
+        traces, t, invented=invented, height=300, xaxis=axis(t("common.age"), tickvals=ages), yaxis=vertical
+    )
+
+
 def _with_limits(analysis: Analysis, code: str, figure: str) -> Floats:
     row, factor = analysis.counts.areas.positions.get(code), 100 if FIGURES[figure].style == "percent" else 1
     columns = (by_key(analysis.columns)[key] for key in (figure, *limits_of(figure)))
@@ -89,7 +103,9 @@ def year_chart(profile: Profile, figure: str, t: Translator) -> Figure:
         t,
         invented=profile.invented,
         height=280,
-        xaxis=axis(t("column.year"), tickvals=years, tickformat="d"),
+        xaxis=axis(
+            t("column.year"), tickvals=years, ticktext=[year_name(year, t, short=True) for year in years]
+        ),
         yaxis=axis(t(_TITLES[figure])),
     )
 

@@ -1,6 +1,7 @@
 """The options that choose a table and its settings, shared by `analyze` and `regress`."""
 
 import argparse
+from collections.abc import Collection
 from dataclasses import fields
 from functools import partial
 from typing import Any
@@ -19,7 +20,9 @@ from mai.workspace.request import Request, resolve_choice
 from mai.workspace.store import Choice, Workspace
 
 
-def add_selection_options(parser: argparse.ArgumentParser, t: Translator) -> None:
+def add_selection_options(
+    parser: argparse.ArgumentParser, t: Translator, without: Collection[str] = ()
+) -> None:
     add_input_options(parser, t)
     for option, kind, choices in (
         ("item", str, None),
@@ -39,9 +42,10 @@ def add_selection_options(parser: argparse.ArgumentParser, t: Translator) -> Non
         ("focus", str, None),
         ("pool-years", int, None),
     ):
-        parser.add_argument(
-            f"--{option}", type=kind, choices=choices, help=t(f"cli.{option.replace('-', '_')}")
-        )
+        if option not in without:
+            parser.add_argument(
+                f"--{option}", type=kind, choices=choices, help=t(f"cli.{option.replace('-', '_')}")
+            )
     parser.add_argument("--standardise-sex", action="store_true", default=None, help=t("cli.standardise_sex"))
     parser.add_argument("--exclude", action="append", default=[], metavar="CODE", help=t("cli.exclude"))
     add_out_option(parser, t)
@@ -54,7 +58,7 @@ def chosen(
     options["exclude"] = tuple(code for codes in args.exclude for code in codes.split(",")) or None
     options["cutoff_set"] = args.criteria if args.criteria in ("guidance", "referral") else None
     for side in ("lower_tail", "upper_tail"):
-        options[side] = args.tail if options[side] is None else options[side]
+        options[side] = getattr(args, "tail", None) if options[side] is None else options[side]
     return resolve_choice(workspace, Request(**options), saved, partial(print_problems, t=t))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from mai.domain.arrays import Flags, Floats, ratio
-from mai.domain.counts import CountTable, selectable_sexes
+from mai.domain.counts import CountTable, Sex, selectable_sexes
 from mai.methods.analysis import Analysis, Oddity, same_ages
 from mai.methods.eligibility import usable_areas
 from mai.methods.year_pooling import aligned
@@ -67,14 +67,16 @@ def changed_examinees(table: CountTable, before: CountTable) -> list[Oddity]:
     return _worst("changed_examinees", table, rows, margin, np.exp(growth), np.exp(growth - apart))
 
 
-def data_oddities(tables: Sequence[CountTable], before: CountTable | None, like: Analysis) -> list[Oddity]:
-    """Both checks, on an analysis's sex and ages but over all areas. The last table is this year's."""
+def data_oddities(
+    tables: Sequence[CountTable], before: CountTable | None, like: CountTable, sex: Sex
+) -> list[Oddity]:
+    """Both checks, for one sex and the ages of `like`. The last table is this year's."""
 
     def cut(table: CountTable) -> CountTable:
-        return same_ages(table, like.counts).for_sex(like.settings.sex)
+        return same_ages(table, like).for_sex(sex)
 
     found = [oddity for table in tables for oddity in odd_bands(cut(table))]
-    if before and like.settings.sex in selectable_sexes(before.sexes):
+    if before and sex in selectable_sexes(before.sexes):
         found += changed_examinees(cut(tables[-1]), cut(before))
     return found
 

@@ -27,15 +27,15 @@ class FlagHistory:
     groups: Mapping[int, str | None]  # by year; None where the area was not assessed
 
 
-def _groups(analysis: Analysis) -> dict[str, str]:
+def _groups(analysis: Analysis, focus: str) -> dict[str, str]:
     """By code, for the assessed areas."""
     codes, groups = analysis.counts.areas.codes, analysis.columns["group"]
-    return {codes[row]: groups[row] for row in np.flatnonzero(analysis.assessed)}
+    return {codes[row]: groups[row] for row in np.flatnonzero(analysis.assessed & analysis.rows_in(focus))}
 
 
-def flag_histories(analyses: Mapping[int, Analysis]) -> list[FlagHistory]:
+def flag_histories(analyses: Mapping[int, Analysis], focus: str = "") -> list[FlagHistory]:
     """The areas flagged in the latest or the previous of two or more years, the longest held first."""
-    by_year = {year: _groups(analyses[year]) for year in sorted(analyses)}
+    by_year = {year: _groups(analyses[year], focus) for year in sorted(analyses)}
     *_, before, now = by_year.values()
     histories = []
     for code in dict.fromkeys(code for groups in (now, before) for code, group in groups.items() if group):

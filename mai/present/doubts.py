@@ -8,6 +8,7 @@ from mai.methods.analysis import Analysis, Oddity, can_standardise
 from mai.present.area_names import full_area_names
 from mai.present.names import year_name
 from mai.text import Translator
+from mai.workspace.store import Choice, Workspace
 
 
 def doubts_of(analysis: Analysis, row: int) -> list[str]:
@@ -51,4 +52,17 @@ def oddity_warnings(oddities: Iterable[Oddity], areas: Areas, file: str, t: Tran
             f"doubts.{each.kind}_warning", name=name, code=each.code, band=each.band.label, **values
         )
         problems.append(Problem(message, "warning", file))
+    return problems
+
+
+def loading_warnings(workspace: Workspace, choice: Choice | None, t: Translator) -> list[Problem]:
+    """Implausible data in any loaded table, each finding once however many items share its examinees."""
+    problems, seen = [], set()
+    for counts, oddities in workspace.implausible(
+        choice or Choice("", None, "other", cutoff_set="unfavourable")
+    ):
+        places = {(e.kind, e.code, e.year, e.kind == "odd_band" and counts.item): e for e in oddities}
+        new = [each for place, each in places.items() if place not in seen]
+        seen |= places.keys()
+        problems += oddity_warnings(new, counts.areas, counts.source.file, t)
     return problems

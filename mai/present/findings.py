@@ -156,6 +156,7 @@ def cautions(analysis: Analysis) -> list[Message]:
         if code in settings.exclude
     )
     too_few = "findings.too_few_within" if settings.prefecture else "findings.too_few_areas"
+    too_few = "findings.alone" if len(counts.areas) == 1 and counts.source.kind != "deaths" else too_few
     bands = tuple(band.label for band in analysis.left_out)
     is_deaths = counts.source.kind == "deaths"
     return found + [

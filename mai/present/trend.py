@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from mai.methods.analysis import Analysis
 from mai.methods.trend import FlagHistory
+from mai.present.area_names import prefecture_name
 from mai.present.area_tables import area_frame, identity_columns
-from mai.present.findings import some_names
+from mai.present.findings import focus_of, some_names
+from mai.present.names import year_name
 from mai.present.profile import area_name
 from mai.present.status import Status, status_name, statuses
 from mai.present.tables import Column, Sheet
@@ -17,7 +19,7 @@ def _latest_with(code: str, analyses: Mapping[int, Analysis]) -> Analysis:
 
 
 def trend_sentences(
-    histories: Sequence[FlagHistory], analyses: Mapping[int, Analysis], t: Translator
+    histories: Sequence[FlagHistory], analyses: Mapping[int, Analysis], t: Translator, focus: str = ""
 ) -> list[str]:
     *_, before, now = analyses
     kinds = {"held": ("held",), "new": ("new", "first_assessed"), "gone": ("gone", "no_longer_assessed")}
@@ -30,7 +32,9 @@ def trend_sentences(
         for kind, changes in kinds.items()
     }
     counts = {kind: len(found) for kind, found in names.items()}
-    sentences = [t("trend.headline", now=now, before=before, **counts)]
+    scope = t("trend.in_focus", name=prefecture_name(focus, t)) if focus_of(analyses[now], focus) else ""
+    years = {"now": year_name(now, t, short=True), "before": year_name(before, t, short=True)}
+    sentences = [scope + t("trend.headline", **years, **counts)]
     return sentences + [
         t(f"trend.{kind}_names", names=some_names(found, t)) for kind, found in names.items() if found
     ]
@@ -51,9 +55,10 @@ def trend_sheet(histories: Sequence[FlagHistory], analyses: Mapping[int, Analysi
     columns = [
         *identity_columns(analyses[max(analyses)], t),
         Column("group", t("column.status")),
+        Column("certainty", t("column.certainty")),
         Column("change", t("trend.change")),
         Column("held", t("trend.years_held"), "count"),
-        *(Column(str(year), t("common.fiscal_year", year=year)) for year in analyses),
+        *(Column(str(year), year_name(year, t, short=True)) for year in analyses),
     ]
     return Sheet.of_rows(
         t("trend.table"), rows, columns, any(each.counts.source.invented for each in analyses.values())

@@ -9,15 +9,16 @@ from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
 from mai.domain.areas import Level
-from mai.domain.counts import CountTable
+from mai.domain.counts import CountTable, selectable_sexes
 from mai.domain.problems import InputError, Message
 from mai.domain.values import CutoffSet, Table, ValueTable, default_cutoff
 from mai.geo.grouping import Grouping
-from mai.methods.analysis import Analysis, Settings, analyse, can_standardise
+from mai.methods.analysis import Analysis, Oddity, Settings, analyse, can_standardise
 from mai.methods.coverage import same_people
 from mai.methods.disclosure import conceal
 from mai.methods.doubts import data_oddities, with_doubts
 from mai.methods.hidden_cells import count_cases, fill_withheld
+from mai.methods.onset import Onset, net_onset
 from mai.methods.regroup import pool_areas
 from mai.workspace.library import Library
 
@@ -101,7 +102,7 @@ class Workspace(Library):
                 with suppress(InputError):
                     others.append(analysed(other, settings))
         used = [years.get(each.year or 0, table) for each in analysis.observed]
-        oddities = data_oddities(used, years.get((choice.year or 0) - 1), analysis)
+        oddities = data_oddities(used, years.get((choice.year or 0) - 1), analysis.counts, settings.sex)
         tested = replace(analysis, other_years=tuple(year for year in years if year != choice.year))
         return with_doubts(tested, standardised, others, oddities)
 
@@ -141,6 +142,29 @@ class Workspace(Library):
                 found[year] = self.analysis(self.in_year(choice, year))
             except InputError as error:
                 found[year] = error.problem.message
+        return found
+
+    def onset(self, choice: Choice, hide_below: int = 0) -> Onset:
+        """From the loaded years up to the chosen one, each on its own. Raises InputError under three."""
+        single = replace(choice, focus="", settings=replace(choice.settings, pool_years=1))
+        years = [each for year, each in self.every_year(single).items() if year <= (choice.year or 0)]
+        usable = [each for each in years if isinstance(each, Analysis)] or [self.analysis(single)]
+        return self.remembered(
+            net_onset, tuple(self.remembered(conceal, each, hide_below) for each in usable)
+        )
+
+    def implausible(self, choice: Choice) -> list[tuple[CountTable, list[Oddity]]]:
+        """What the checks of the data find in every loaded table, under the cut-offs of this choice."""
+        found = []
+        for table in self.tables:
+            its = replace(
+                choice, item=table.item, year=table.year, level=table.areas.level, file=table.source.file
+            )
+            with suppress(InputError):
+                counts = self.counts(its)
+                before = self._other_years(its).get((table.year or 0) - 1)
+                sex = selectable_sexes(counts.sexes)[0]
+                found.append((counts, self.remembered(data_oddities, (counts,), before, counts, sex)))
         return found
 
 

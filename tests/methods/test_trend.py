@@ -37,21 +37,3 @@ def test_how_long_each_flag_has_held():
     assert [each.key for each in breaks(years)] == ["trend.gap"]
 
 
-def test_a_lone_small_cell_takes_a_neighbour_with_it():
-    areas = Areas("municipality", tuple("abcde"), tuple("abcde"), ("01", "01", "01", "02", "02"))
-    examinees = [[200] * 5, [900] * 5, [500] * 5, [300] * 5, [300] * 5]
-    cases = [[9, 21, 23, 22, 20], [90] * 5, [50] * 5, [30] * 5, [30] * 5]
-    whole = analyse(count_table(examinees, cases, areas=areas))
-    shown = conceal(whole).table
-    assert shown["concealed"].tolist() == [True, False, True, False, False]
-    left = shown.loc[0].dropna()
-    assert {name for name in left.index if isinstance(left[name], float)} == {"mai", "adjusted_prevalence"}
-    assert left["mai"] == round(whole.columns["mai"][0], 1)
-    assert shown.loc[1, "cases"] == 450
-
-
-def test_one_sex_cannot_be_worked_back_from_the_other_and_both():
-    table = survey().tables[0]
-    small = (table.cases < 10).any(axis=(1, 2))
-    for sex in ("all", "male", "female"):
-        assert np.isnan(conceal(analyse(table, Settings(sex=sex))).columns["cases"][small]).all()

@@ -1,0 +1,43 @@
+"""The ministry's figures that an office's own table can be set against."""
+
+import re
+
+from mai.domain.counts import CountTable, Source
+from mai.domain.problems import InputError, Message
+from mai.domain.values import ValueTable, join_rules
+from mai.workspace.store import Choice, Workspace
+
+_RULE = re.compile(r"(\w+) (?:([<>]=?) ([\d.]+)|= (yes|daily))(?: \((male|female)\))?")
+
+
+def _cutoff(item: str, source: Source) -> str | None:
+    """The rules that counted the records, as a cut-off; None unless they are one limit on the item."""
+    rules: dict[str, str] = {}
+    for text in source.title.split(" | "):
+        if not (match := _RULE.fullmatch(text)) or match[1] != item or (match[5] or "all") in rules:
+            return None
+        rules[match[5] or "all"] = {"yes": "はい", "daily": "毎日"}.get(match[4]) or match[2] + match[3]
+    if set(rules) == {"male", "female"}:
+        return join_rules(rules["male"], rules["female"])
+    return rules["all"] if set(rules) == {"all"} else None
+
+
+def national_counts(workspace: Workspace, own: CountTable, choice: Choice) -> CountTable | Message | None:
+    """The loaded NDB table of the item nearest in year, by the same rule; or why not. None if none is loaded.
+
+    A count table does not state its rule, so it gets the cut-off chosen for the item.
+    """
+    tables = [each for each in workspace.tables if isinstance(each, ValueTable) and each.item == own.item]
+    if not tables or own.source.kind == "ndb":
+        return None
+    nearest = min(tables, key=lambda each: (abs((each.year or 0) - (own.year or 9999)), len(each.areas)))
+    cutoff = _cutoff(own.item, own.source) if own.source.kind == "records" else ""
+    if cutoff is None:
+        return Message("profile.other_rule")
+    cutoffs = ((own.item, cutoff),) if cutoff else choice.cutoffs
+    try:
+        return workspace.counts(
+            Choice(own.item, nearest.year, nearest.areas.level, "", cutoffs, cutoff_set=choice.cutoff_set)
+        )
+    except InputError:
+        return Message("profile.other_rule")
