@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from mai.readers.loaded_file import LoadedFile
-from mai.workspace.saved import Saved, save
-from mai.workspace.store import Workspace
 from mai.domain.ages import AgeBand
 from mai.domain.areas import Areas
 from mai.domain.counts import CountTable, Source
+from mai.readers.loaded_file import LoadedFile
+from mai.workspace.saved import Saved, save
+from mai.workspace.store import Workspace
 
 FIVE_YEAR_BANDS = tuple(AgeBand(start, start + 5) for start in range(40, 75, 5))
 STUDY_BANDS = (AgeBand(40, 50), AgeBand(50, 60), AgeBand(60, 65), AgeBand(65, 70), AgeBand(70, 75))
@@ -42,5 +42,3 @@ def count_table(examinees, cases, bands=STUDY_BANDS, areas=None, item="liver", y
     areas = areas or numbered_areas(len(cases))
     extra.setdefault("source", Source("test.csv"))
     return CountTable(item, year, areas, ("all",), bands, examinees[:, None], cases[:, None], **extra)
-
-

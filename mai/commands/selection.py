@@ -48,6 +48,7 @@ def add_selection_options(
             )
     parser.add_argument("--standardise-sex", action="store_true", default=None, help=t("cli.standardise_sex"))
     parser.add_argument("--exclude", action="append", default=[], metavar="CODE", help=t("cli.exclude"))
+    parser.add_argument("--current-areas", action="store_true", help=t("areas.current_areas_help"))
     add_out_option(parser, t)
 
 

@@ -10,6 +10,7 @@ from mai.domain.problems import Message
 from mai.domain.values import ValueTable
 from mai.present.names import item_name, year_name
 from mai.ui.cutoffs import cutoff_control
+from mai.ui.mergers import current_areas_control
 from mai.ui.method_controls import method_controls, pick
 from mai.ui.state import CONTROL, session
 from mai.ui.text import PageText
@@ -65,6 +66,8 @@ def choose_analysis(
     )
     with st.sidebar:
         choice = (_table_controls if one_item else _all_item_controls)(workspace, before, t)
+        if choice.level in ("municipality", "group"):
+            choice = replace(choice, current_areas=current_areas_control(workspace, before.current_areas, t))
         sexes = selectable_sexes(workspace.table(choice).sexes)
         sex = pick("sex", sexes, lambda each: t(f"common.{each}"), choice.settings.sex, t)
         choice = replace(choice, focus=current.focus, settings=replace(choice.settings, sex=sex))

@@ -5,6 +5,8 @@ from typing import Any
 
 import streamlit as st
 
+from mai.domain.areas import Areas
+from mai.domain.problems import InputError
 from mai.domain.values import CUTOFF_SETS, Table, ValueTable
 from mai.methods import eligibility
 from mai.methods.analysis import Analysis, Rule, Settings
@@ -99,14 +101,14 @@ def _method_control(settings: Settings, t: PageText) -> None:
     )
 
 
-def _switches(table: Table, before: Settings, t: PageText) -> Settings:
+def _switches(areas: Areas, before: Settings, t: PageText) -> Settings:
     size_aware = st.toggle(t.md("controls.use_size_aware"), before.rule == "size-aware", key=f"{CONTROL}rule")
     standardise = st.toggle(
         t.md("controls.standardise_sex"), before.standardise_sex, key=f"{CONTROL}standardise_sex"
     )
     counts = range(1, max(_MOST_POOLED, before.pool_years) + 1)
     years = pick("pool_years", counts, lambda count: t("controls.years", count=count), before.pool_years, t)
-    names = dict(zip(table.areas.codes, full_area_names(table.areas, t), strict=True))
+    names = dict(zip(areas.codes, full_area_names(areas, t), strict=True))
     names |= {code: code for code in before.exclude if code not in names}
     label = t.md("controls.exclude")
     exclude = choose_several(
@@ -116,7 +118,15 @@ def _switches(table: Table, before: Settings, t: PageText) -> Settings:
     return replace(before, rule=rule, standardise_sex=standardise, pool_years=years, exclude=tuple(exclude))
 
 
-def _folded(table: Table, choice: Choice, t: PageText) -> Choice:
+def _areas(workspace: Workspace, choice: Choice) -> Areas:
+    """After mergers and grouping, unless the table cannot be counted yet."""
+    try:
+        return workspace.counts(choice).areas
+    except InputError:
+        return workspace.table(choice).areas
+
+
+def _folded(table: Table, areas: Areas, choice: Choice, t: PageText) -> Choice:
     settings = choice.settings
     if (
         choice.focus in table.areas.prefectures
@@ -131,7 +141,7 @@ def _folded(table: Table, choice: Choice, t: PageText) -> Choice:
     if isinstance(table, ValueTable):
         sets = [each for each in CUTOFF_SETS if each != "usual" or choice.cutoff_set == "usual"]
         pick("cutoff_set", sets, lambda each: t(f"names.set_{each}"), choice.cutoff_set, t)
-    return replace(choice, settings=_age_settings(table, _switches(table, settings, t), t))
+    return replace(choice, settings=_age_settings(table, _switches(areas, settings, t), t))
 
 
 def _advice(workspace: Workspace, choice: Choice, t: PageText) -> None:
@@ -162,7 +172,7 @@ def method_controls(workspace: Workspace, choice: Choice, t: PageText, advise: b
     choice = replace(choice, settings=replace(settings, prefecture=choice.focus if within else ""))
     method, more = st.container(), st.expander(t.md("controls.more"), key="more_settings", on_change="rerun")
     with more:
-        choice = _folded(table, choice, t) if more.open else choice
+        choice = _folded(table, _areas(workspace, choice), choice, t) if more.open else choice
     with method:
         _method_control(choice.settings, t)
         if advise:

@@ -8,6 +8,7 @@ from mai.domain.areas import Level
 from mai.domain.counts import Sex, selectable_sexes
 from mai.domain.problems import InputError, Message, Problem
 from mai.domain.values import CutoffSet, ValueTable
+from mai.geo import gazetteer
 from mai.geo.gazetteer import prefecture_code
 from mai.methods.analysis import Rule, Settings
 from mai.methods.standardise import ModelYear
@@ -76,6 +77,7 @@ def resolve_choice(workspace: Workspace, request: Request, saved: Choice | None,
     usual = saved.settings if saved else Settings(sex=selectable_sexes(table.sexes)[0])
     known = {code for each in workspace.tables for code in each.areas.codes}
     known |= set(workspace.grouping.groups.codes if workspace.grouping else ())
+    known |= set(gazetteer.places()) if request.current_areas else set()
     if unknown := tuple(code for code in request.exclude or () if code not in known):
         raise InputError(Message("analysis.no_such_area", codes=unknown))
     focus = request.focus and (prefecture_code(request.focus) or request.focus)

@@ -20,6 +20,7 @@ from mai.methods.doubts import data_oddities, with_doubts
 from mai.methods.hidden_cells import count_cases, fill_withheld
 from mai.methods.onset import Onset, net_onset
 from mai.methods.regroup import pool_areas
+from mai.workspace.current_areas import in_current_areas
 from mai.workspace.library import Library
 
 Result = TypeVar("Result")
@@ -61,7 +62,14 @@ class Workspace(Library):
         cutoff = ""
         if isinstance(table, ValueTable):
             cutoff = dict(choice.cutoffs).get(choice.item) or default_cutoff(table, choice.cutoff_set) or ""
-        return self.remembered(_count, table, cutoff, self.grouping if choice.level == "group" else None)
+        grouping = self.grouping if choice.level == "group" else None
+        return self.remembered(
+            _count,
+            table,
+            cutoff,
+            grouping,
+            choice.current_areas and choice.level in ("municipality", "group"),
+        )
 
     def _other_years(self, choice: Choice) -> dict[int, CountTable]:
         """The chosen item's tables by year, the earliest first, where the same cases can be counted."""
@@ -168,8 +176,9 @@ class Workspace(Library):
         return found
 
 
-def _count(table: Table, cutoff: str, grouping: Grouping | None) -> CountTable:
+def _count(table: Table, cutoff: str, grouping: Grouping | None, current_areas: bool) -> CountTable:
     counts = count_cases(table, cutoff) if isinstance(table, ValueTable) else fill_withheld(table)
+    counts = in_current_areas(counts) if current_areas else counts
     if grouping is None:
         return counts
     groups = [grouping.group_of(code) for code in counts.areas.codes]

@@ -2,10 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mai.demo.checkups import survey
-from mai.domain.areas import Areas
-from mai.methods.analysis import Settings, analyse
-from mai.methods.disclosure import conceal
+from mai.methods.analysis import analyse
 from mai.methods.trend import breaks, flag_histories
 from tests.builders import count_table
 
@@ -35,5 +32,3 @@ def test_how_long_each_flag_has_held():
         ("5", "HL", "no_longer_assessed", 0),
     ]
     assert [each.key for each in breaks(years)] == ["trend.gap"]
-
-

@@ -1,8 +1,9 @@
 """Years of a nation in which most examinees return: pooling, the checks of the data, and net onset."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from itertools import pairwise
 from mai.demo.checkups import AGE_MIX
 from mai.methods.analysis import Settings, analyse
 from mai.methods.doubts import changed_examinees, odd_bands
@@ -43,7 +44,11 @@ def nation(random, planted, spread, years):
     levels = np.where(shifts == 0, random.lognormal(0, 0.22, AREAS), PLANTED_LEVEL)
     drawn = panel(sizes[:, None] * AGE_MIX, [levels[:, None] * shapes] * years, random)
     areas = numbered_areas(AREAS)
-    return [count_table(*counts, areas=areas, year=year) for year, counts in enumerate(drawn, 2017)], truth, shifts
+    return (
+        [count_table(*counts, areas=areas, year=year) for year, counts in enumerate(drawn, 2017)],
+        truth,
+        shifts,
+    )
 
 
 def pooling(nations, years, spread=0.0, seed=1):
@@ -83,12 +88,14 @@ def simulated_onset(years, scenario):
 
 
 def onset(areas, size, scenario="common", years=5, seed=1):
-    """Per 1,000: the largest error of the noiseless estimate and the limits' half-width; and their coverage."""
+    """The noiseless estimate's largest error and the limits' half-width, per 1,000; and their coverage."""
     prevalence, truth = simulated_onset(years, scenario)
     expected, random = np.full((areas, 7), size / 7), np.random.default_rng(seed)
 
     def estimate(drawn):
-        return net_onset([analyse(count_table(*c, FIVE_YEAR_BANDS, year=y)) for y, c in enumerate(drawn, 2017)])
+        return net_onset(
+            [analyse(count_table(*c, FIVE_YEAR_BANDS, year=y)) for y, c in enumerate(drawn, 2017)]
+        )
 
     exact = estimate((expected[:1], expected[:1] * share) for share in prevalence).reference.value
     sampled = estimate(panel(expected, [np.tile(share, (areas, 1)) for share in prevalence], random))
@@ -100,5 +107,3 @@ def onset(areas, size, scenario="common", years=5, seed=1):
         "coverage": ((limits.low < truth) & (truth < limits.high)).mean(),
         "too small": sampled.too_small.mean(),
     }
-
-
