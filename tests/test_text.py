@@ -24,7 +24,7 @@ def test_every_entry_is_in_both_languages_with_the_same_blanks(name):
 
 def test_every_key_written_out_in_the_source_exists():
     used = re.findall(rf'"({"|".join(CATALOGUES)})\.([\w-]+)"', SOURCE)
-    files = {"csv", "xlsx", "html", "mai"}
+    files = {"csv", "xlsx", "html", "mai", "label"}
     assert len(used) > 400
     assert [
         f"{name}.{key}"

@@ -2,16 +2,14 @@
 
 import argparse
 
+from mai.commands.documents import add_byline_options, byline, write_document
 from mai.commands.hiding import add_hiding_options, hide_below
 from mai.commands.inputs import load_workspace, report_on
 from mai.commands.selection import add_selection_options, chosen, print_cautions
-from mai.commands.streams import out_kind, print_frame, write_csv, write_file
+from mai.commands.streams import out_kind, put_frame
 from mai.domain.problems import InputError, Message
-from mai.exports.spreadsheets import to_xlsx
-from mai.geo.atlas import atlas
-from mai.present.area_tables import analysis_sheets
+from mai.exports.document import Document
 from mai.present.batch import batch_frame
-from mai.present.notes import analysis_notes
 from mai.present.profile import build_profile
 from mai.text import Translator
 from mai.workspace.store import Choice, Workspace
@@ -21,19 +19,16 @@ def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
     add_selection_options(parser, t)
     parser.add_argument("--area", help=t("cli.area"))
     add_hiding_options(parser, t)
+    add_byline_options(parser, t)
 
 
-def _report(workspace: Workspace, choice: Choice, args: argparse.Namespace, t: Translator) -> bytes:
-    from mai.exports import report
+def _report(workspace: Workspace, choice: Choice, args: argparse.Namespace, t: Translator) -> Document:
+    from mai.exports import reports
 
-    analysis = workspace.analysis(choice)
-    areas = analysis.counts.areas
     if args.area:
-        return report.area_report(
-            workspace, build_profile(workspace, choice, args.area, t, hide_below(args)), t
-        )
-    shapes = atlas(areas, workspace.boundaries, workspace.grouping, view=areas.only_prefecture)
-    return report.analysis_report(workspace.concealed(choice, hide_below(args)), shapes, t)
+        profile = build_profile(workspace, choice, args.area, t, hide_below(args))
+        return reports.area_report(workspace, profile, byline(args), t)
+    return reports.item_report(workspace, choice, hide_below(args), byline(args), t)
 
 
 def run(args: argparse.Namespace, t: Translator) -> None:
@@ -47,13 +42,6 @@ def run(args: argparse.Namespace, t: Translator) -> None:
     shown = workspace.concealed(choice, hide_below(args))
     print_cautions(shown, t, choice.focus)
     frame = batch_frame(shown, t, choice.focus)
-    if kind == "html":
-        write_file(args.out, _report(workspace, choice, args, t))
-    elif kind == "xlsx":
-        write_file(
-            args.out,
-            to_xlsx(analysis_sheets(analysis, shown, t, focus=choice.focus), analysis_notes(shown, t), t),
-        )
-    elif kind == "csv":
-        write_csv(args.out, frame)
-    print_frame(frame)
+    if kind in ("html", "xlsx"):
+        write_document(_report(workspace, choice, args, t), kind, args, t)
+    put_frame(frame, args.out if kind == "csv" else None)

@@ -61,10 +61,9 @@ def reference_label(analysis: Analysis, t: Translator, prefecture: str = "") -> 
 
 
 def compared_curves(
-    analysis: Analysis, code: str, t: Translator, hide_small: int = 0, with_prefecture: bool = False
+    analysis: Analysis, code: str, t: Translator, with_prefecture: bool = False
 ) -> dict[str, AgeCurve]:
     """The area's curve first, if it has one that may be shown; the whole comparison set's last."""
-    analysis = conceal(analysis, 10 if hide_small is True else hide_small)
     areas = analysis.counts.areas
     row = areas.positions[code]
     if not (own := age_curve(analysis, [row])):

@@ -53,14 +53,12 @@ def _all_item_controls(workspace: Workspace, before: Choice, t: PageText) -> Cho
     return replace(before, item=item, level=level, year=year or None)
 
 
-def choose_analysis(
-    t: PageText, pitch: str = "overview.needs_data", one_item: bool = True
-) -> tuple[Workspace, Choice]:
+def choose_analysis(t: PageText, one_item: bool = True) -> tuple[Workspace, Choice]:
     """The sidebar's choice. With nothing loaded, shows how to begin and stops the page."""
     current = session()
     workspace = current.workspace
     if not workspace.tables:
-        welcome(t, pitch)
+        welcome(t)
     before = current.choice or Choice(
         workspace.tables[0].item, None, "group", cutoff_set="unfavourable", current_areas=True
     )

@@ -27,17 +27,27 @@ def national_counts(workspace: Workspace, own: CountTable, choice: Choice) -> Co
 
     A count table does not state its rule, so it gets the cut-off chosen for the item.
     """
-    tables = [each for each in workspace.tables if isinstance(each, ValueTable) and each.item == own.item]
+    same = (
+        (own.item, f"{own.item}_2024") if own.source.kind == "records" else (own.item,)
+    )  # as records count it
+    tables = [each for each in workspace.tables if isinstance(each, ValueTable) and each.item in same]
     if not tables or own.source.kind == "ndb":
         return None
     nearest = min(tables, key=lambda each: (abs((each.year or 0) - (own.year or 9999)), len(each.areas)))
     cutoff = _cutoff(own.item, own.source) if own.source.kind == "records" else ""
     if cutoff is None:
         return Message("profile.other_rule")
-    cutoffs = ((own.item, cutoff),) if cutoff else choice.cutoffs
+    cutoffs = ((own.item, cutoff),) if cutoff and nearest.item == own.item else choice.cutoffs
     try:
         return workspace.counts(
-            Choice(own.item, nearest.year, nearest.areas.level, "", cutoffs, cutoff_set=choice.cutoff_set)
+            Choice(
+                nearest.item,
+                nearest.year,
+                nearest.areas.level,
+                "",
+                cutoffs,
+                cutoff_set="unfavourable" if cutoff else choice.cutoff_set,
+            )
         )
     except InputError:
         return Message("profile.other_rule")

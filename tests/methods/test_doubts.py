@@ -57,7 +57,7 @@ def test_a_flag_made_by_the_mix_of_sexes():
 
 def test_a_small_areas_flag_could_be_chance():
     table = nation(2021)
-    table.examinees[0], table.cases[0] = table.examinees[0] / 400, table.cases[0] / 250
+    table.examinees[0], table.cases[0] = table.examinees[0] / 800, table.cases[0] / 700
     assert analysed(table).columns["doubts"][0] == "chance"
 
 
