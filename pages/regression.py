@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from mai.present.regression import is_invented, regression_subject, summary_sentences
+from mai.present.regression import is_invented, regression_subject, source_text, summary_sentences
 from mai.ui import regression as parts
 from mai.ui.controls import choose_analysis
 from mai.ui.page_frame import start_page
@@ -22,7 +22,7 @@ if len(results) < 2:
     st.stop()
 
 analysis, invented = workspace.analysis(choice), is_invented(results)
-show_subject(regression_subject(analysis, results, t), invented, t)
+show_subject(regression_subject(analysis, results, t), invented, t, source_text(results, t))
 regression = parts.fit_table(results, t)
 with st.container(horizontal=True, horizontal_alignment="distribute"):
     show_sentences(summary_sentences(regression, analysis, t))

@@ -1,14 +1,28 @@
 """The regression in words. Only a link that survives the correction for multiple tests is asserted."""
 
+from mai.domain.counts import Source
 from mai.methods.analysis import Analysis
 from mai.methods.regression import Link, Regression, Results
 from mai.present.area_names import prefecture_name
 from mai.present.names import finding_name, item_name, p_text, year_name
+from mai.present.notes import source_notes
 from mai.text import Translator
 
 
+def sources_of(results: Results) -> list[Source]:
+    return [each.counts.source for each in results.values() if isinstance(each, Analysis)]
+
+
 def is_invented(results: Results) -> bool:
-    return any(each.counts.source.invented for each in results.values() if isinstance(each, Analysis))
+    return any(source.invented for source in sources_of(results))
+
+
+def source_text(results: Results, t: Translator) -> str:
+    """For a picture, which has no room for every item's file."""
+    sources = sources_of(results)
+    first = " ".join(text for _, text in source_notes(sources[:1], t))
+    others = len({source.file for source in sources}) - 1
+    return f"{first} {t('common.and_more', count=others)}" if others > 0 else first
 
 
 def ratio_text(ratio: float) -> str:

@@ -2,7 +2,11 @@
 
 import json
 import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
 from pathlib import Path
+from typing import ParamSpec
 
 import streamlit as st
 
@@ -17,6 +21,7 @@ from mai.ui.uploads import take_files
 from mai.ui.visits import cookie_name, keep_work
 from mai.workspace.start_files import handed_over
 
+Arguments = ParamSpec("Arguments")
 _NAVIGATING = "navigating"
 _FOCUSED_PAGES = ("overview", "priorities", "profile", "trend", "regression")
 _STYLE = Path(__file__).with_name("frame.css").read_text(encoding="utf-8")
@@ -51,6 +56,19 @@ def _load_start_files(t: PageText) -> None:
         st.rerun()
 
 
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    t = page_text()
+    try:
+        yield
+    except InputError as error:
+        is_prompt = error.problem.message.key == "analysis.cutoff_needed"
+        (st.info if is_prompt else st.error)(escape(t.problem(error.problem)))
+    except Exception:
+        logging.getLogger(__name__).exception("Page failed")
+        st.error(t.md("common.unexpected"))
+
+
 def run_dashboard() -> None:
     apply_pending_view()
     token = keep_work()
@@ -67,18 +85,12 @@ def run_dashboard() -> None:
         label_visibility="collapsed",
         persist_state="session",
     )
-    try:
+    with _without_tracebacks():
         _load_start_files(t)
         if current_page() in _FOCUSED_PAGES:
             focus_on_loaded_tables(t)
         st.session_state[_NAVIGATING] = True
         current.run()
-    except InputError as error:
-        is_prompt = error.problem.message.key == "analysis.cutoff_needed"
-        (st.info if is_prompt else st.error)(escape(t.problem(error.problem)))
-    except Exception:
-        logging.getLogger(__name__).exception("Page failed")
-        st.error(t.md("common.unexpected"))
 
 
 def start_page() -> PageText:
@@ -87,3 +99,15 @@ def start_page() -> PageText:
         run_dashboard()
         st.stop()
     return page_text()
+
+
+def page_fragment(draw: Callable[Arguments, None]) -> Callable[Arguments, None]:
+    """`st.fragment`, doing what the frame would on its redraws: keeping the work, and wording errors."""
+
+    @wraps(draw)
+    def redraw(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+        keep_work()
+        with _without_tracebacks():
+            draw(*args, **kwargs)
+
+    return st.fragment(redraw)

@@ -76,15 +76,28 @@ def show_survivors(regression: Regression, chosen: Link, invented: bool, t: Page
         invented=invented,
     )
     sheet = partial(tables.link_sheet, survivors, invented, t, bool(hide_below()))
-    show_chart(chart, "regression_forest", t, sheet, lambda row: _turn_to(drawn[min(row, len(drawn) - 1)]))
+    by_row = dict(enumerate(drawn))
+    show_chart(
+        chart,
+        "regression_forest",
+        t,
+        sheet,
+        lambda row: _turn_to(by_row.get(row, chosen)),
+        title=title,
+        shareable=True,
+    )
 
 
 def show_link(link: Link, results: Results, t: PageText) -> None:
     analysis, focus = results[link.item], session().focus
-    st.markdown(escape(t.sentences(*words.link_sentences(link, results, t))))
+    sentences = words.link_sentences(link, results, t)
+    st.markdown(escape(t.sentences(*sentences)))
     if link.rows and isinstance(analysis, Analysis):
         chart = link_chart(link, analysis, words.is_invented(results), t, focus)
-        show_chart(chart, "regression_curve", t, partial(tables.points_sheet, link, for_export(analysis), t))
+        shown = for_export(analysis)
+        exact = np.array_equal(shown.columns["mai"][list(link.rows)], link.mai)  # no area drawn is hidden
+        sheet = partial(tables.points_sheet, link, shown, t)
+        show_chart(chart, "regression_curve", t, sheet, title=sentences[0], shareable=exact)
         if note := words.focus_note(link, analysis, focus, t):
             st.caption(escape(note))
 

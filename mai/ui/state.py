@@ -144,11 +144,8 @@ def kept_tool_input(name: str, pack: Callable[[Data], Any], unpack: Callable[[An
 
 def hide_below() -> int:
     """Counts under this are hidden in downloads; 0 hides nothing."""
-    return int(st.session_state.get("hide_threshold", SMALL_COUNT)) if hides_small() else 0
-
-
-def hides_small() -> bool:
-    return bool(st.session_state.get("hide_small"))
+    hiding = st.session_state.get("hide_small")
+    return int(st.session_state.get("hide_threshold", SMALL_COUNT)) if hiding else 0
 
 
 def for_export(analysis: Analysis) -> Analysis:

@@ -40,14 +40,6 @@ def forget_uploads(uploads: Sequence[Any]) -> None:
             run.uploaded_file_mgr.remove_file(run.session_id, upload.file_id)
 
 
-def served_address(data: bytes, mime: str, name: str) -> str | None:
-    """Where the browser can fetch the data once, not on every redraw. With None, the caller embeds it."""
-    with _if_possible("serve boundaries by address"):
-        if server := _server():
-            return str(server.media_file_mgr.add(data, mime, name)).lstrip("/")
-    return None
-
-
 def session_closer() -> Callable[[], bool]:
     """A function, for any thread, that closes this visitor's session unless it is connected, and says if so.
 

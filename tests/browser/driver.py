@@ -90,7 +90,8 @@ class Visitor:
     def settle(self):
         """Wait until the script has finished and its elements are drawn."""
         quiet = """() => document.querySelector('[data-test-script-state="notRunning"]')
-            && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')"""
+            && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
+            && !document.querySelector('.mai-chart[aria-busy="true"]')"""
         for _ in range(2):
             self.page.wait_for_timeout(350)
             self.page.wait_for_function(quiet)

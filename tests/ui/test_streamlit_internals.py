@@ -32,10 +32,6 @@ def test_uploads_are_left_to_streamlit_with_one_warning(updated, caplog):
     assert caplog.text.count("free uploads") == 1
 
 
-def test_boundaries_are_embedded(updated):
-    assert internals.served_address(b"{}", "application/json", "shapes") is None
-
-
 def test_a_departed_visitors_work_is_still_let_go(updated):
     assert internals.session_closer()() is True
 

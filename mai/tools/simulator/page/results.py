@@ -14,16 +14,20 @@ from mai.present.profile import compared_curves
 from mai.tools.simulator import wording as simulation
 from mai.tools.simulator.charts import run_chart, scatter_chart
 from mai.tools.simulator.methods.model import Run
+from mai.tools.simulator.methods.nearest import nearest_run
 from mai.tools.simulator.methods.presets import matching_preset
 from mai.tools.simulator.methods.town_sampling import DRAWS, age_mix, chance_scatter
+from mai.tools.simulator.page.controls import simulator_controls, uses_fitted_mortality
+from mai.ui.chart_view import describe_charts
+from mai.ui.page_frame import page_fragment
 from mai.ui.state import current_analysis
 from mai.ui.text import PageText, escape
-from mai.ui.widgets import download_sheets, show_chart
+from mai.ui.widgets import download_sheets, open_tab, show_chart, show_table
 
 _TOWN_SIZES = (250, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 200_000)
 
 
-def show_figures(run: Run, remarks: Sequence[Message], t: PageText) -> None:
+def _show_figures(run: Run, remarks: Sequence[Message], t: PageText) -> None:
     """`remarks` share the answer's element: one that came and went would have the chart rebuilt."""
     answer, *rest = map(escape, simulation.run_sentences(run, t))
     cautions = [f":orange[**※**] {t.md(remark)}" for remark in remarks]
@@ -51,13 +55,14 @@ def _real_curves(analysis: Analysis, t: PageText) -> dict[str, AgeCurve]:
     return {t("chart.all_areas"): curve} if curve else {}
 
 
-def show_run(run: Run, t: PageText) -> None:
+def _show_run(run: Run, t: PageText) -> None:
     analysis = current_analysis()
     overlaid = analysis if st.session_state.get("sim_overlay") else None
     real = _real_curves(overlaid, t) if overlaid else {}
     invented = bool(overlaid and overlaid.counts.source.invented)
     pinned = st.session_state.get("sim_pinned")
-    show_chart(run_chart(run, pinned, real, invented, t), "simulation", t)
+    chart = run_chart(run, pinned, real, invented, t)
+    show_chart(chart, "simulation", t, shareable=not real)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(t.md("simulator.pin"), on_click=st.session_state.update, args=({"sim_pinned": run},))
         if pinned:
@@ -71,7 +76,7 @@ def show_run(run: Run, t: PageText) -> None:
         st.checkbox(label, key="sim_overlay", disabled=not analysis, persist_state="session")
 
 
-def show_town(run: Run, t: PageText) -> None:
+def _show_town(run: Run, t: PageText) -> None:
     """With the age mix of the loaded survey, or else of the demo."""
     bands, mix, analysis = BANDS, AGE_MIX, current_analysis()
     if analysis and analysis.assessed.any():
@@ -87,5 +92,23 @@ def show_town(run: Run, t: PageText) -> None:
         "simulator.town_reading", size=size, low=scatter.low, high=scatter.high, mai=scatter.true_mai
     )
     st.markdown(f"**{sentence}** " + (t.md("simulator.town_ineligible") if not scatter.eligible else ""))
-    show_chart(scatter_chart(scatter, t), "chance", t, partial(simulation.scatter_sheet, scatter, t))
+    sheet = partial(simulation.scatter_sheet, scatter, t)
+    show_chart(scatter_chart(scatter, t), "chance", t, sheet, title=t("simulator.tab_town"), shareable=True)
     st.caption(t.md("simulator.town_method", draws=DRAWS, age=run.parameters.reference_age))
+
+
+@page_fragment
+def show_simulator(t: PageText) -> None:
+    run, remarks = nearest_run(simulator_controls(t))
+    if uses_fitted_mortality():
+        remarks.append(Message("simulator.using_fitted"))
+    describe_charts(simulation.run_sentences(run, t)[0], True)
+    _show_figures(run, remarks, t)
+    tab = open_tab({name: t(f"simulator.tab_{name}") for name in ("run", "town", "papers")}, "sim_tab")
+    if tab == "run":
+        _show_run(run, t)
+    elif tab == "town":
+        _show_town(run, t)
+    else:
+        show_table(simulation.presets_sheet(t), t)
+        st.caption(t.md("simulator.papers_help"))
