@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mai.present.findings import reference_name
 from mai.charts import base
 from mai.charts.base import Figure, Trace, axis, plain
 from mai.charts.marks import status_marker
@@ -152,13 +153,13 @@ def spine_chart(profile: Profile, t: Translator) -> Figure:
     ):
         for y, analysis in enumerate(analyses):
             traces += _spine(analysis, profile.code, figure, y, {"xaxis": f"x{suffix}", "yaxis": "y"})
-        title = t("chart.spine_mai" if figure == "mai" else "chart.ratio")
+        title = t("profile.spine_mai" if figure == "mai" else "profile.spine_ratio", reference=reference_name(profile.analysis, t))
         ticks = {"tickvals": [-0.8, 0.8], "ticktext": [t(f"chart.{end}") for end in ends], "showgrid": False}
         line = {"zeroline": True, "zerolinecolor": base.GREY, "zerolinewidth": 1.5}
         panels[f"xaxis{suffix}"] = (
             axis(title, domain=domain, range=[-1.1, room], side="top", fixedrange=True, **ticks) | line
         )
-    names = [plain(finding_name(analysis.counts, t)) for analysis in analyses]
+    names = [plain(finding_name(analysis.counts, t, short=True)) for analysis in analyses]
     rows = {"tickvals": list(range(len(names))), "ticktext": names, "range": [len(names) - 0.3, -0.6]}
     return base.figure(
         traces,
@@ -168,3 +169,5 @@ def spine_chart(profile: Profile, t: Translator) -> Figure:
         yaxis=axis("", showgrid=False, fixedrange=True, **rows),
         **panels,
     )
+
+

@@ -1,6 +1,6 @@
 """Flags over the years: how long each has held, and what is new or gone."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise, takewhile
@@ -49,12 +49,14 @@ def flag_histories(analyses: Mapping[int, Analysis], focus: str = "") -> list[Fl
     return sorted(histories, key=lambda history: (-history.years_held, history.group, history.code))
 
 
-def changed_flags(analysis: Analysis, other: Analysis, rows: Flags) -> tuple[int, int, int]:
-    """Among these areas: the flags that the other analysis drops and adds, and the areas only it assesses."""
-    own, its = analysis.columns["group"], other.columns["group"]
-    changed = rows & (own != its)
-    rescued = rows & other.assessed & ~analysis.assessed
-    return int((changed & (own != "")).sum()), int((changed & (its != "")).sum()), int(rescued.sum())
+def changed_flags(pairs: Sequence[tuple[Analysis, Analysis]], focus: str) -> list[int]:
+    """Over pairs of analyses: the flags that the second drops and adds, and the areas only it assesses."""
+    found = np.zeros(3, dtype=int)
+    for first, second in pairs:
+        own, its = first.columns["group"], second.columns["group"]
+        kinds = [(own != its) & (own != ""), (own != its) & (its != ""), second.assessed & ~first.assessed]
+        found += np.sum(kinds, axis=1, where=first.rows_in(focus))
+    return [int(count) for count in found]
 
 
 def breaks(analyses: Mapping[int, Analysis]) -> list[Message]:

@@ -57,7 +57,8 @@ def oddity_warnings(oddities: Iterable[Oddity], areas: Areas, file: str, t: Tran
 
 def loading_warnings(workspace: Workspace, choice: Choice | None, t: Translator) -> list[Problem]:
     """Implausible data in any loaded table, each finding once however many items share its examinees."""
-    problems, seen = [], set()
+    problems: list[Problem] = []
+    seen: set[object] = set()
     for counts, oddities in workspace.implausible(
         choice or Choice("", None, "other", cutoff_set="unfavourable")
     ):

@@ -117,9 +117,9 @@ def group_sentence(analysis: Analysis, group: str, t: Translator, focus: str = "
     )
 
 
-def method_comparison(analysis: Analysis, other: Analysis, name: str, t: Translator, focus: str = "") -> str:
-    """How many flags the method `name` would change, and how many more areas it could assess."""
-    dropped, added, rescued = changed_flags(analysis, other, analysis.rows_in(focus))
+def method_comparison(pairs: Sequence[tuple[Analysis, Analysis]], name: str, t: Translator, focus: str = "") -> str:
+    """How many flags the method `name` would change, and how many more it could assess. A pair is one item."""
+    dropped, added, rescued = changed_flags(pairs, focus)
     changes = t("findings.method_changes", method=name, dropped=dropped, added=added)
     return t.sentences(
         changes if dropped or added else t("findings.method_agrees", method=name),

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from mai.methods.priorities import compare, withhold
+from mai.methods.figures import Columns
 from mai.domain.counts import Sex, Source, selectable_sexes
 from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
@@ -18,7 +20,7 @@ from mai.present.tables import Sheet, headed
 from mai.text import Translator
 from mai.workspace.store import Choice, Workspace
 
-_MOST_ITEMS_NAMED = 4
+_MOST_ITEMS_NAMED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +79,14 @@ def compared_curves(
     return {name: own} | {label: curve for label, curve in references.items() if curve and label != name}
 
 
+def _with_priorities_ratio(analysis: Analysis, hide_below: int) -> Analysis:
+    """As it may be shown, with the ratio standardised for sex too, so that it agrees with the priorities."""
+    shown, comparison = conceal(analysis, hide_below), compare(analysis)
+    comparison = withhold(comparison, shown) if hide_below else comparison
+    ratios: Columns = {"standardised_ratio": comparison.ratio, "ratio_low": comparison.low, "ratio_high": comparison.high}
+    return replace(shown, columns=shown.columns | ratios)
+
+
 def build_profile(
     workspace: Workspace, choice: Choice, code: str, t: Translator, hide_below: int = 0
 ) -> Profile:
@@ -92,7 +102,8 @@ def build_profile(
     items: dict[str, Analysis | Message] = {}
     for item, result in workspace.every_item(choice).items():
         if isinstance(result, Analysis):
-            result = shown(result) if code in result.counts.areas.positions else Message("profile.absent")
+            present = code in result.counts.areas.positions
+            result = workspace.remembered(_with_priorities_ratio, result, hide_below) if present else Message("profile.absent")
         items[item] = result
     years = {
         year: shown(each) for year, each in workspace.every_year(choice).items() if isinstance(each, Analysis)
@@ -178,7 +189,7 @@ def _other_items(profile: Profile, t: Translator) -> list[str]:
         if isinstance(e, Analysis) and item != profile.analysis.counts.item
     ]
     for each in others:
-        row, name = each.counts.areas.positions[profile.code], finding_name(each.counts, t)
+        row, name = each.counts.areas.positions[profile.code], finding_name(each.counts, t, short=True)
         if each.columns["ratio_low"][row] > 100:
             ratio = each.columns["standardised_ratio"][row]
             high[t("profile.with_ratio", item=name, ratio=ratio)] = ratio
@@ -217,8 +228,7 @@ def what_stands_out(profile: Profile, t: Translator) -> list[str]:
         and each.columns["group"][at] == group
     )
     sentences = [
-        standing,
-        verdict(analysis, row, t),
+        t.sentences(standing, verdict(analysis, row, t)),
         findings.area_sentence(analysis, row, t),
         t.sentences(*_widest_gaps(profile, t)),
         t.sentences(*_other_items(profile, t)),
@@ -227,3 +237,5 @@ def what_stands_out(profile: Profile, t: Translator) -> list[str]:
         else "",
     ]
     return [sentence for sentence in sentences if sentence]
+
+

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from mai.present.doubts import verdict
 from mai.methods.analysis import Analysis
 from mai.methods.trend import FlagHistory
 from mai.present.area_names import prefecture_name
@@ -23,14 +24,14 @@ def trend_sentences(
 ) -> list[str]:
     *_, before, now = analyses
     kinds = {"held": ("held",), "new": ("new", "first_assessed"), "gone": ("gone", "no_longer_assessed")}
-    names = {
-        kind: [
-            f"{area_name(_latest_with(each.code, analyses), each.code, t)} {each.group}"
-            for each in histories
-            if each.change in changes
-        ]
-        for kind, changes in kinds.items()
-    }
+
+    def named(history: FlagHistory) -> str:
+        latest = _latest_with(history.code, analyses)
+        row, name = latest.counts.areas.positions[history.code], f"{area_name(latest, history.code, t)} {history.group}"
+        doubt = latest.columns["doubts"][row] and verdict(latest, row, t, short=True)
+        return t("findings.with_doubt", name=name, doubt=doubt) if doubt else name
+
+    names = {kind: [named(each) for each in histories if each.change in changes] for kind, changes in kinds.items()}
     counts = {kind: len(found) for kind, found in names.items()}
     scope = t("trend.in_focus", name=prefecture_name(focus, t)) if focus_of(analyses[now], focus) else ""
     years = {"now": year_name(now, t, short=True), "before": year_name(before, t, short=True)}
@@ -50,7 +51,7 @@ def trend_sheet(histories: Sequence[FlagHistory], analyses: Mapping[int, Analysi
         for year, each in analyses.items():
             at = each.counts.areas.positions.get(history.code)
             status: Status = "not_assessed" if at is None else standing[year][at]
-            row[str(year)] = t(f"trend.{status}") if history.groups[year] else status_name(status, t)
+            row[str(year)] = t(f"trend.{status}")
         rows.append(row)
     columns = [
         *identity_columns(analyses[max(analyses)], t),
@@ -63,3 +64,5 @@ def trend_sheet(histories: Sequence[FlagHistory], analyses: Mapping[int, Analysi
     return Sheet.of_rows(
         t("trend.table"), rows, columns, any(each.counts.source.invented for each in analyses.values())
     )
+
+

@@ -144,27 +144,26 @@ def _folded(table: Table, areas: Areas, choice: Choice, t: PageText) -> Choice:
     return replace(choice, settings=_age_settings(table, _switches(areas, settings, t), t))
 
 
-def _advice(workspace: Workspace, choice: Choice, t: PageText) -> None:
-    """What the other method would change, and a way to leave out implausible data."""
+def _advice(workspace: Workspace, choice: Choice, one_item: bool, t: PageText) -> None:
+    """What the other method would change, and a way to leave out an item's implausible data."""
     name = "adjusted" if _method_name(choice.settings) == "published" else "published"
-    own = workspace.try_analysis(choice)
-    other = workspace.try_analysis(replace(choice, settings=_methods(choice.settings)[name]))
-    if not isinstance(own, Analysis) or not isinstance(other, Analysis):
+    items = [choice.item] if one_item else workspace.items(choice.level)
+    settings = (choice.settings, _methods(choice.settings)[name])
+    tried = [[workspace.try_analysis(replace(choice, item=item, settings=its)) for its in settings] for item in items]
+    pairs = [(own, other) for own, other in tried if isinstance(own, Analysis) and isinstance(other, Analysis)]
+    if not pairs:
         return
-    comparison = method_comparison(own, other, t(f"controls.method_{name}"), t, choice.focus)
-    st.caption(escape(t.sentences(comparison, *map(t, unmet_settings(own)))))
+    own, comparison = pairs[0][0], method_comparison(pairs, t(f"controls.method_{name}"), t, choice.focus)
+    st.caption(escape(t.sentences(comparison, *map(t, unmet_settings(own) if one_item else ()))))
     areas, excluded = own.counts.areas, choice.settings.exclude
-    if odd := [
-        *dict.fromkeys(e.code for e in own.oddities if e.kind == "odd_band" and e.code not in excluded)
-    ]:
+    odd = [*dict.fromkeys(e.code for e in own.oddities if e.kind == "odd_band" and e.code not in excluded)]
+    if odd and one_item:
         names = some_names(full_area_names(areas.take(areas.positions[code] for code in odd), t), t, 2)
         st.warning(t.md("doubts.leave_out_why", names=names))
-        st.button(
-            t.md("doubts.leave_out"), key="leave_out", on_click=_change, kwargs={"exclude": (*excluded, *odd)}
-        )
+        st.button(t.md("doubts.leave_out"), key="leave_out", on_click=_change, kwargs={"exclude": (*excluded, *odd)})
 
 
-def method_controls(workspace: Workspace, choice: Choice, t: PageText, advise: bool = True) -> Choice:
+def method_controls(workspace: Workspace, choice: Choice, t: PageText, one_item: bool = True) -> Choice:
     table, settings = workspace.table(choice), choice.settings
     if settings.reference_age not in eligibility.reference_ages(table.bands, settings.first_age):
         settings = replace(settings, reference_age=None)
@@ -175,6 +174,5 @@ def method_controls(workspace: Workspace, choice: Choice, t: PageText, advise: b
         choice = _folded(table, _areas(workspace, choice), choice, t) if more.open else choice
     with method:
         _method_control(choice.settings, t)
-        if advise:
-            _advice(workspace, choice, t)
+        _advice(workspace, choice, one_item, t)
     return choice

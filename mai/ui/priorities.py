@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 from jinja2 import Environment, FileSystemLoader, Template
 
+from mai.present.doubts import checks_made
 from mai.present import priority_words as words
 from mai.present.priorities import Priorities, build_priorities
 from mai.present.priority_tables import LOOKS, build_grid
@@ -64,8 +65,11 @@ def show_priorities(workspace: Workspace, choice: Choice, t: PageText) -> None:
         else t("board.choose_focus")
     )
     st.caption(escape(t("findings.separator").join(filter(None, (words.subject(priorities, t), hint)))))
-    if warnings := words.data_warnings(priorities, t):
-        st.warning(escape("\n".join(map(t, warnings))))
+    # Implausible data elsewhere only moves the reference, so it waits below the findings.
+    warnings = list(map(t, words.data_warnings(priorities, t)))
+    is_hers = any(entry.implausible for entry in priorities.findings)
+    if is_hers:
+        st.warning(escape("\n".join(warnings)))
     if priorities.findings:
         _show_clickable(workspace.remembered(_findings_html, priorities, t), "findings", priorities, t)
     if priorities.items:
@@ -74,9 +78,13 @@ def show_priorities(workspace: Workspace, choice: Choice, t: PageText) -> None:
         )
         show_briefing_exports(workspace, choice, t)
         _show_clickable(workspace.remembered(_grid_html, priorities, t), "grid", priorities, t)
+    flagged = next((entry.item.analysis for entry in priorities.findings if entry.group), None)
     notes = [
+        checks_made(flagged, t) if flagged else "",
         *map(t, words.skipped_messages(priorities, t)),
         t("board.one_item") if len(priorities.items) == 1 else "",
     ]
-    if any(notes):
-        st.caption(escape(t.sentences(*notes)))
+    if notes := list(filter(None, notes if is_hers else [*warnings, *notes])):
+        st.markdown("  \n".join(f":orange[**※**] :small[{escape(note)}]" for note in notes))
+
+
