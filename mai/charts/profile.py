@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from mai.present.findings import reference_name
 from mai.charts import base
 from mai.charts.base import Figure, Trace, axis, plain
 from mai.charts.marks import status_marker
@@ -15,6 +14,7 @@ from mai.methods.analysis import Analysis
 from mai.methods.curves import AgeCurve
 from mai.methods.figures import FIGURES, by_key, limits_of
 from mai.methods.standardise import Estimate
+from mai.present.findings import reference_name
 from mai.present.names import finding_name, year_name
 from mai.present.onset import PER
 from mai.present.profile import Profile, reference_label
@@ -153,7 +153,10 @@ def spine_chart(profile: Profile, t: Translator) -> Figure:
     ):
         for y, analysis in enumerate(analyses):
             traces += _spine(analysis, profile.code, figure, y, {"xaxis": f"x{suffix}", "yaxis": "y"})
-        title = t("profile.spine_mai" if figure == "mai" else "profile.spine_ratio", reference=reference_name(profile.analysis, t))
+        title = t(
+            "profile.spine_mai" if figure == "mai" else "profile.spine_ratio",
+            reference=reference_name(profile.analysis, t),
+        )
         ticks = {"tickvals": [-0.8, 0.8], "ticktext": [t(f"chart.{end}") for end in ends], "showgrid": False}
         line = {"zeroline": True, "zerolinecolor": base.GREY, "zerolinewidth": 1.5}
         panels[f"xaxis{suffix}"] = (
@@ -169,5 +172,3 @@ def spine_chart(profile: Profile, t: Translator) -> Figure:
         yaxis=axis("", showgrid=False, fixedrange=True, **rows),
         **panels,
     )
-
-

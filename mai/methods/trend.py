@@ -9,7 +9,6 @@ from typing import Literal
 
 import numpy as np
 
-from mai.domain.arrays import Flags
 from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 

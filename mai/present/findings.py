@@ -117,8 +117,10 @@ def group_sentence(analysis: Analysis, group: str, t: Translator, focus: str = "
     )
 
 
-def method_comparison(pairs: Sequence[tuple[Analysis, Analysis]], name: str, t: Translator, focus: str = "") -> str:
-    """How many flags the method `name` would change, and how many more it could assess. A pair is one item."""
+def method_comparison(
+    pairs: Sequence[tuple[Analysis, Analysis]], name: str, t: Translator, focus: str = ""
+) -> str:
+    """How many flags the method `name` would change, and how many more it could assess. A pair per item."""
     dropped, added, rescued = changed_flags(pairs, focus)
     changes = t("findings.method_changes", method=name, dropped=dropped, added=added)
     return t.sentences(

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from mai.methods.priorities import compare, withhold
-from mai.methods.figures import Columns
 from mai.domain.counts import Sex, Source, selectable_sexes
 from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 from mai.methods.curves import AgeCurve, age_curve, overall, reference_curve, shown_areas, widest_gap
 from mai.methods.disclosure import conceal
+from mai.methods.figures import Columns
+from mai.methods.priorities import compare, withhold
 from mai.present import findings
 from mai.present.area_names import full_area_names, prefecture_name
 from mai.present.area_tables import area_frame
@@ -83,7 +83,11 @@ def _with_priorities_ratio(analysis: Analysis, hide_below: int) -> Analysis:
     """As it may be shown, with the ratio standardised for sex too, so that it agrees with the priorities."""
     shown, comparison = conceal(analysis, hide_below), compare(analysis)
     comparison = withhold(comparison, shown) if hide_below else comparison
-    ratios: Columns = {"standardised_ratio": comparison.ratio, "ratio_low": comparison.low, "ratio_high": comparison.high}
+    ratios: Columns = {
+        "standardised_ratio": comparison.ratio,
+        "ratio_low": comparison.low,
+        "ratio_high": comparison.high,
+    }
     return replace(shown, columns=shown.columns | ratios)
 
 
@@ -103,7 +107,11 @@ def build_profile(
     for item, result in workspace.every_item(choice).items():
         if isinstance(result, Analysis):
             present = code in result.counts.areas.positions
-            result = workspace.remembered(_with_priorities_ratio, result, hide_below) if present else Message("profile.absent")
+            result = (
+                workspace.remembered(_with_priorities_ratio, result, hide_below)
+                if present
+                else Message("profile.absent")
+            )
         items[item] = result
     years = {
         year: shown(each) for year, each in workspace.every_year(choice).items() if isinstance(each, Analysis)
@@ -237,5 +245,3 @@ def what_stands_out(profile: Profile, t: Translator) -> list[str]:
         else "",
     ]
     return [sentence for sentence in sentences if sentence]
-
-

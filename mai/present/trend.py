@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 
-from mai.present.doubts import verdict
 from mai.methods.analysis import Analysis
 from mai.methods.trend import FlagHistory
 from mai.present.area_names import prefecture_name
 from mai.present.area_tables import area_frame, identity_columns
+from mai.present.doubts import verdict
 from mai.present.findings import focus_of, some_names
 from mai.present.names import year_name
 from mai.present.profile import area_name
-from mai.present.status import Status, status_name, statuses
+from mai.present.status import Status, statuses
 from mai.present.tables import Column, Sheet
 from mai.text import Translator
 
@@ -27,11 +27,16 @@ def trend_sentences(
 
     def named(history: FlagHistory) -> str:
         latest = _latest_with(history.code, analyses)
-        row, name = latest.counts.areas.positions[history.code], f"{area_name(latest, history.code, t)} {history.group}"
+        row, name = (
+            latest.counts.areas.positions[history.code],
+            f"{area_name(latest, history.code, t)} {history.group}",
+        )
         doubt = latest.columns["doubts"][row] and verdict(latest, row, t, short=True)
         return t("findings.with_doubt", name=name, doubt=doubt) if doubt else name
 
-    names = {kind: [named(each) for each in histories if each.change in changes] for kind, changes in kinds.items()}
+    names = {
+        kind: [named(each) for each in histories if each.change in changes] for kind, changes in kinds.items()
+    }
     counts = {kind: len(found) for kind, found in names.items()}
     scope = t("trend.in_focus", name=prefecture_name(focus, t)) if focus_of(analyses[now], focus) else ""
     years = {"now": year_name(now, t, short=True), "before": year_name(before, t, short=True)}
@@ -64,5 +69,3 @@ def trend_sheet(histories: Sequence[FlagHistory], analyses: Mapping[int, Analysi
     return Sheet.of_rows(
         t("trend.table"), rows, columns, any(each.counts.source.invented for each in analyses.values())
     )
-
-

@@ -149,8 +149,13 @@ def _advice(workspace: Workspace, choice: Choice, one_item: bool, t: PageText) -
     name = "adjusted" if _method_name(choice.settings) == "published" else "published"
     items = [choice.item] if one_item else workspace.items(choice.level)
     settings = (choice.settings, _methods(choice.settings)[name])
-    tried = [[workspace.try_analysis(replace(choice, item=item, settings=its)) for its in settings] for item in items]
-    pairs = [(own, other) for own, other in tried if isinstance(own, Analysis) and isinstance(other, Analysis)]
+    tried = [
+        [workspace.try_analysis(replace(choice, item=item, settings=its)) for its in settings]
+        for item in items
+    ]
+    pairs = [
+        (own, other) for own, other in tried if isinstance(own, Analysis) and isinstance(other, Analysis)
+    ]
     if not pairs:
         return
     own, comparison = pairs[0][0], method_comparison(pairs, t(f"controls.method_{name}"), t, choice.focus)
@@ -160,7 +165,9 @@ def _advice(workspace: Workspace, choice: Choice, one_item: bool, t: PageText) -
     if odd and one_item:
         names = some_names(full_area_names(areas.take(areas.positions[code] for code in odd), t), t, 2)
         st.warning(t.md("doubts.leave_out_why", names=names))
-        st.button(t.md("doubts.leave_out"), key="leave_out", on_click=_change, kwargs={"exclude": (*excluded, *odd)})
+        st.button(
+            t.md("doubts.leave_out"), key="leave_out", on_click=_change, kwargs={"exclude": (*excluded, *odd)}
+        )
 
 
 def method_controls(workspace: Workspace, choice: Choice, t: PageText, one_item: bool = True) -> Choice:

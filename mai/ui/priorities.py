@@ -8,8 +8,8 @@ from typing import Any
 import streamlit as st
 from jinja2 import Environment, FileSystemLoader, Template
 
-from mai.present.doubts import checks_made
 from mai.present import priority_words as words
+from mai.present.doubts import checks_made
 from mai.present.priorities import Priorities, build_priorities
 from mai.present.priority_tables import LOOKS, build_grid
 from mai.text import Translator
@@ -86,5 +86,3 @@ def show_priorities(workspace: Workspace, choice: Choice, t: PageText) -> None:
     ]
     if notes := list(filter(None, notes if is_hers else [*warnings, *notes])):
         st.markdown("  \n".join(f":orange[**※**] :small[{escape(note)}]" for note in notes))
-
-

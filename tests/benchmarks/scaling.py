@@ -5,17 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from mai.present.priorities import build_priorities
-from mai.present.priority_tables import priorities_frame
-from mai.workspace.store import Choice
-from tests.builders import by_sex, numbered_areas, workspace_of
 from mai.methods.analysis import analyse
 from mai.present.area_tables import area_sheet
+from mai.present.priorities import build_priorities
+from mai.present.priority_tables import priorities_frame
 from mai.readers.dispatch import read_file
 from mai.readers.formats.input_file import InputFile
 from mai.text import Translator
+from mai.workspace.store import Choice
 from tests.benchmarks.timing import median_seconds, report
-from tests.builders import STUDY_BANDS
+from tests.builders import STUDY_BANDS, by_sex, numbered_areas, workspace_of
 
 USUAL = 1741
 
@@ -67,5 +66,3 @@ def run():
     works = [partial(_priorities, _tables(areas)) for areas in (10 * USUAL, USUAL)]
     report(f"Priorities and doubts, {10 * USUAL:,} areas: time", *median_seconds(*works, repeats=3), 12)
     report("The same: peak memory", *map(_peak_megabytes, works), 12, "MB")
-
-

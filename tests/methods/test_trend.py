@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 
 from mai.methods.analysis import analyse
-from mai.methods.trend import breaks, flag_histories
+from mai.methods.trend import breaks, changed_flags, flag_histories
 from tests.builders import count_table
 
 
@@ -32,3 +32,8 @@ def test_how_long_each_flag_has_held():
         ("5", "HL", "no_longer_assessed", 0),
     ]
     assert [each.key for each in breaks(years)] == ["trend.gap"]
+
+
+def test_what_another_method_changes():
+    pair = flagged("HL", "HL", "", None, "HU", ""), flagged("HL", "HU", "HU", "HL", "", None)
+    assert changed_flags([pair, pair], "") == [4, 6, 2]

@@ -30,22 +30,30 @@ def town(rule, cutoff, bands=FIVE_YEAR_BANDS):
     people = np.array([[[4000], [1000]]]) * np.ones(len(bands))
     cases = 1.5 * people * nation.cases.sum(axis=0) / nation.examinees.sum(axis=0)
     source = Source("town.csv", rule, "records" if rule else "table")
-    return by_sex(people, cases, bands, Areas("municipality", ("47201",), ("那覇市",), ("47",)), "ggt", source=source)
+    return by_sex(
+        people, cases, bands, Areas("municipality", ("47201",), ("那覇市",), ("47",)), "ggt", source=source
+    )
 
 
 def beside(table, hide_below=0):
     workspace = workspace_of(table, NDB)
-    return national.beside_nation(workspace, CHOICE, build_profile(workspace, CHOICE, "47201", EN, hide_below))["ggt"]
+    return national.beside_nation(
+        workspace, CHOICE, build_profile(workspace, CHOICE, "47201", EN, hide_below)
+    )["ggt"]
 
 
-@pytest.mark.parametrize(("rule", "cutoff", "bands"), [("ggt >= 101", ">=101", FIVE_YEAR_BANDS), ("", ">=51", STUDY_BANDS)])
+@pytest.mark.parametrize(
+    ("rule", "cutoff", "bands"), [("ggt >= 101", ">=101", FIVE_YEAR_BANDS), ("", ">=51", STUDY_BANDS)]
+)
 def test_the_ratio_is_standardised_against_the_same_limit_and_bands(rule, cutoff, bands):
     found = beside(town(rule, cutoff, bands))
     nation, prefecture = found.references[""], found.references["47"]
     assert nation.ratio.value[0] == pytest.approx(150) and nation.ratio.low[0] < 150 < nation.ratio.high[0]
-    assert prefecture.ratio.value[0] < 140
+    assert prefecture.ratio.value[0] > 180  # its prevalence is the lower
     assert nation.mai == pytest.approx(mid_age(nation.curves["all"].prevalence, bands, 75))
-    assert ("profile.rule_unstated" in [each.key for each in national.national_cautions(found, EN)]) == (not rule)
+    assert ("profile.rule_unstated" in [each.key for each in national.national_cautions(found, EN)]) == (
+        not rule
+    )
 
 
 def test_what_does_not_compare_gets_its_reason():
@@ -62,4 +70,6 @@ def test_the_profile_of_a_town_alone_leads_with_the_comparison_and_its_caution()
     loaded = replace(workspace_of(NDB).files[0], tables=(town("ggt >= 51", ">=51"), NDB))
     text = shown(opened("profile", loaded=loaded, control_level="municipality"))
     assert "(NDB’s Japan = 100) is 150" in text and "Your insured are other people" in text
-    assert "Add the item’s NDB workbook" in shown(opened("profile", loaded=replace(loaded, tables=loaded.tables[:1])))
+    assert "Add the item’s NDB workbook" in shown(
+        opened("profile", loaded=replace(loaded, tables=loaded.tables[:1]))
+    )

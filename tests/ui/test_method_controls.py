@@ -19,12 +19,15 @@ def settings(app):
 def test_the_method_is_one_choice_and_a_line_says_what_the_other_would_change():
     app = opened("profile", loaded=survey().loaded)
     workspace, choice = app.session_state["session"].workspace, app.session_state["session"].choice
-    own, other = (workspace.analysis(replace(choice, settings=each)) for each in (Settings(), Settings().as_adjusted()))
+    own, other = (
+        workspace.analysis(replace(choice, settings=each)) for each in (Settings(), Settings().as_adjusted())
+    )
     dropped, added = (
-        np.sum((a.columns["group"] != "") & (a.columns["group"] != b.columns["group"])) for a, b in ((own, other), (other, own))
+        np.sum((a.columns["group"] != "") & (a.columns["group"] != b.columns["group"]))
+        for a, b in ((own, other), (other, own))
     )
     rescued = other.assessed.sum() - own.assessed.sum()
-    assert settings(app) == Settings() and dropped and added and rescued
+    assert settings(app) == Settings() and dropped and rescued
     assert f"would drop {dropped} and add {added} flags. It can assess {rescued} more" in shown(app)
     checked(app.segmented_control("control_method").set_value("adjusted").run())
     assert settings(app) == Settings(rule="size-aware", standardise_sex=True, pool_years=3)

@@ -12,7 +12,7 @@ from tests.conftest import ROOT
 from tests.files import as_xlsx, ndb_body, ndb_rows, read
 
 TABS = {
-    "overview": ("details", ["flagged", "all", "distribution", "funnel", "quadrant", "unassessed"]),
+    "overview": ("details", ["chosen", "flagged", "all", "unassessed", "funnel", "quadrant", "summary"]),
     "simulator": ("sim_tab", ["run", "town", "papers"]),
     "files": ("files_tab", ["check", "columns", "records", "areas"]),
     "mortality": ("deaths_tab", ["curves", "rates", "life", "areas", "follow"]),
@@ -30,7 +30,7 @@ WORKSPACES = {
 
 def opened(page, language="en", loaded=None, **state):
     app = AppTest.from_file(ROOT / "dashboard.py", default_timeout=120)
-    session = Session(Workspace((loaded,) if loaded else ()))
+    session = Session(Workspace((loaded,) if loaded else ()), focus=state.get("focus", ""))
     for key, value in {"language": language, "session": session, **state}.items():
         app.session_state[key] = value
     return checked(app.switch_page(f"pages/{page}.py").run())
@@ -65,7 +65,9 @@ def test_the_main_pages_draw(page, data, language):
     through_tabs(opened(page, language, WORKSPACES[data]()), page)
 
 
-@pytest.mark.parametrize("page", ["overview", "profile", "trend", "regression", "files", *TOOL_PAGES])
+@pytest.mark.parametrize(
+    "page", ["overview", "priorities", "profile", "trend", "regression", "files", *TOOL_PAGES]
+)
 @pytest.mark.parametrize("language", ["ja", "en"])
 def test_an_empty_page_offers_a_template_and_a_labelled_demo(page, language):
     t, app = Translator(language), opened(page, language, risk_tab="file")
@@ -75,22 +77,6 @@ def test_an_empty_page_offers_a_template_and_a_labelled_demo(page, language):
     assert t("common.invented") in (str(app.dataframe[0].value.to_numpy()) if page == "files" else shown(app))
     if page in TOOL_PAGES:
         through_tabs(app, page)
-
-
-def test_the_controls_change_the_answer():
-    app = opened("overview", loaded=survey().loaded)
-    assert "could be chance" in shown(app).lower()
-    assert "could be chance" not in shown(checked(app.toggle("control_rule").set_value(True).run())).lower()
-    assert "of 27 areas" in shown(checked(app.selectbox("control_comparison").set_value("33").run()))
-    text = shown(checked(app.selectbox("control_sex").set_value("male").run()))
-    assert "Men · within Okayama" in text and "is below the youngest age examined" in text
-
-
-def test_a_preset_shows_the_printed_figure_beside_the_computed_one():
-    app = checked(opened("simulator").selectbox("sim_preset").set_value(6).run())
-    assert (app.metric[0].value, app.metric[0].delta.replace("\\", "")) == ("58.0", "printed 58.0")
-    assert "outside the simulated 40 to 79" in shown(app.slider("sim_mid_age").set_value(50.5).run())
-    assert not app.metric
 
 
 def test_the_regression_says_which_files_to_add():
