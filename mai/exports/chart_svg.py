@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from html import escape
 from itertools import groupby
 
-from mai.exports.document import INK, MUTED, RULE, Chart, Series, ems, printable
+from mai.exports.document import ACCENT, INK, MUTED, RULE, Chart, Series, printable
+from mai.exports.measure import ems
 from mai.exports.scales import round_ticks, value_axis
 
 _SIZE, _ROW, _PLOT_HEIGHT = 10, 15, 150
@@ -39,7 +40,7 @@ def _mark(series: Series, x: float, y: float) -> str:
     if series.style in ("square", "columns"):
         return _rect(x - 3.5, y - 3.5, 7, 7, series.colour)
     if series.style in ("circle", "line"):
-        radius = 2.6 if series.style == "line" else 2
+        radius = 3 if series.colour == ACCENT else 2
         return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{series.colour}"/>'
     return ""
 

@@ -45,7 +45,7 @@ def distribution(analysis: Analysis, focus: str, t: Translator) -> list[Chart]:
     values = mai[~np.isnan(mai)]
     if len(values) < 2:
         return []
-    heights, edges = np.histogram(values, bins=int(np.clip(2 * math.sqrt(len(values)), 5, 60)))
+    heights, edges = np.histogram(values.round(2), bins=int(np.clip(2 * math.sqrt(len(values)), 5, 60)))
     reference, upright = findings.reference_name(analysis, t), np.array([0, heights.max()])
     limits = [np.full(2, limit) for limit in published_limits(analysis)]
     series = [

@@ -4,16 +4,19 @@ import csv
 import io
 import math
 import re
-import unicodedata
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from mai.exports.csv_text import excel_code, inert
+from mai.exports.measure import ems, line_count
 from mai.present.tables import Column, Notes, Sheet
 from mai.text import Translator
 
 FONT = {"font_name": "Meiryo UI", "font_size": 10}
 _LONGEST_SHEET_NAME = 31
+_DIGIT = 0.62  # in ems: the unit of a column's width
+_NARROWEST, _WIDEST, _TALLEST_ROW = 12, 44, 409
 _PRINTED_WIDTH = 190  # characters across a page, at the smallest reduction that is still legible
 
 
@@ -60,6 +63,7 @@ def write_sheets(book: Any, sheets: Sequence[Sheet], notes: Notes, t: Translator
         for row, note in enumerate(notes):
             page.write_string(row, 0, note[0], subject)
             page.write_string(row, 1, note[1], statement)
+            _fit_row(page, row, zip(note, (26, 110), strict=True))
 
 
 def add_page(book: Any, title: str, invented: bool, t: Translator) -> Any:
@@ -69,6 +73,7 @@ def add_page(book: Any, title: str, invented: bool, t: Translator) -> Any:
     page = book.add_worksheet(name)
     page.set_paper(9)  # A4
     page.set_landscape()
+    page.set_default_row(16)
     page.set_margins(0.4, 0.4, 0.65, 0.6)
     page.fit_to_pages(1, 0)
     page.set_footer("&C&A  &P / &N")
@@ -77,8 +82,15 @@ def add_page(book: Any, title: str, invented: bool, t: Translator) -> Any:
     return page
 
 
-def _display_width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(character) in "WFA" else 1 for character in text)
+def _characters(text: str) -> int:
+    """The width of a column that holds this on one line."""
+    return math.ceil(ems(text) / _DIGIT) + 2
+
+
+def _fit_row(page: Any, row: int, cells: Iterable[tuple[str, int]]) -> None:
+    """From each text and its column's width."""
+    lines = max(line_count(text, _DIGIT * (width - 2)) for text, width in cells)
+    page.set_row(row, min(14 * lines + 4, _TALLEST_ROW))
 
 
 def _spread_over_pages(page: Any, widths: Sequence[int], keys: Sequence[str]) -> None:
@@ -96,24 +108,33 @@ def _write_sheet(book: Any, sheet: Sheet, t: Translator) -> None:
     if sheet.invented:
         frame["invented"] = t("common.invented")
         columns.append(Column("invented", t("common.invented_heading")))
+    wrapping = {"text_wrap": True, "valign": "vcenter"}
     heading = book.add_format(
-        {"bold": True, "bg_color": "#E3EEEF", "border": 1, "text_wrap": True, "valign": "vcenter"}
+        {"bold": True, "bg_color": "#E3EEEF", "bottom": 1, "align": "center", **wrapping}
     )
-    widths = []
+    widths, long_texts = [], defaultdict(list)
     for at, column in enumerate(columns):
         page.write_string(0, at, column.full_heading(t), heading)
         values = frame[column.key].tolist()
-        digits = "#,##0" if column.style == "count" else ("0." + "0" * column.places).rstrip(".")
-        widest = max(map(_display_width, set(values)), default=0) if column.is_text else 0
-        style = book.add_format({"num_format": "@" if column.is_text else digits, "text_wrap": widest > 58})
-        widths.append(min(max(widest + 2, 12), 60))
+        wanted = {text: _characters(text) for text in set(values)} if column.is_text else {}
+        widths.append(min(max([_NARROWEST, *wanted.values()]), _WIDEST))
         page.set_column(at, at, widths[-1])
+        digits = "#,##0" if column.style == "count" else ("0." + "0" * column.places).rstrip(".")
+        style = book.add_format(
+            ({"num_format": "@", "indent": 1} if column.is_text else {"num_format": digits}) | wrapping
+        )
         for row, value in enumerate(values, start=1):
             if column.is_text and value:
                 page.write_string(row, at, value, style)
+                if wanted[value] > _WIDEST:
+                    long_texts[row].append((value, _WIDEST))
             elif not column.is_text and math.isfinite(value):
                 page.write_number(row, at, value, style)
-    page.set_row(0, 48)
+    headings = [(column.full_heading(t), width - 1) for column, width in zip(columns, widths, strict=True)]
+    for row, cells in {0: headings, **long_texts}.items():
+        _fit_row(page, row, cells)
+    if frame.empty:  # a box and not a cell, which a program would read as a row
+        page.insert_textbox(2, 0, t("report.no_rows"), {"width": 320, "height": 32, "line": {"none": True}})
     page.freeze_panes(1, 0)
     page.repeat_rows(0)
     _spread_over_pages(page, widths, [column.key for column in columns])

@@ -7,7 +7,8 @@ from markupsafe import Markup
 
 from mai.charts.map_svg import map_svg
 from mai.exports.chart_svg import chart_svg
-from mai.exports.document import Chart, Document, Map, Page, Table, column_widths, longest_word
+from mai.exports.document import Chart, Document, Map, Page, Table, column_widths
+from mai.exports.measure import longest_word
 from mai.text import Translator
 
 _WIDTH = 680  # pixels between A4's margins
@@ -17,16 +18,17 @@ _ALIGNS = {"l": "left", "c": "centre", "r": "right"}
 
 def _figures(page: Page) -> list[tuple[str, str, bool, Markup]]:
     """Title, source, whether it has the whole width, and the drawing, whose text is escaped already."""
-    figures = []
-    halved = sum(isinstance(part, Chart) for part in page.parts) > 1
-    for part in page.parts:
-        if isinstance(part, Chart):
-            drawn = chart_svg(part, _WIDTH / 2 - 10 if halved else _WIDTH)
-            figures.append((f"{part.title}　{part.subtitle}".strip(), part.source, not halved, Markup(drawn)))
-        elif isinstance(part, Map):
-            figures.append(
-                ("", "", True, Markup(map_svg(part.draw((_WIDTH, _MAP_HEIGHT)), part.description)))
-            )
+    maps = (part for part in page.parts if isinstance(part, Map))
+    figures = [
+        ("", "", True, Markup(map_svg(each.draw((_WIDTH, _MAP_HEIGHT)), each.description))) for each in maps
+    ]
+    charts = [part for part in page.parts if isinstance(part, Chart)]
+    if len(charts) == 4:  # the two sexes' curves stay side by side
+        charts.insert(1, charts.pop())
+    for at, chart in enumerate(charts):
+        wide = at == 0 and len(charts) % 2 == 1
+        drawn = Markup(chart_svg(chart, _WIDTH if wide else _WIDTH / 2 - 10))
+        figures.append((f"{chart.title}　{chart.subtitle}".strip(), chart.source, wide, drawn))
     return figures
 
 

@@ -18,10 +18,9 @@ from mai.exports.document import (
     Page,
     Table,
     column_widths,
-    line_count,
-    longest_word,
     printable,
 )
+from mai.exports.measure import line_count, longest_word
 from mai.exports.spreadsheets import FONT, add_page, write_sheets
 from mai.text import Translator
 
@@ -78,8 +77,8 @@ def _widths(table: Table) -> list[float]:
     if table.is_grid:
         first = max(6, *(min(row[0].ems + 1.5, 22) for row in table.rows))
         count = len(table.headings) - 1
-        return [_SIZE * first, *[max((_PAGE_WIDTH - _SIZE * first) / count, 52)] * count]
-    return [_SIZE * width for width in column_widths(table, 1.12 * _PAGE_WIDTH / _SIZE)]
+        return [_SIZE * first, *[max((_PAGE_WIDTH - _SIZE * first) / count, 47)] * count]
+    return [_SIZE * width for width in column_widths(table, 0.96 * _PAGE_WIDTH / _SIZE)]
 
 
 def _write_page(book: Any, page: Page, document: Document, t: Translator) -> None:

@@ -12,6 +12,7 @@ from mai.exports.document import Byline, Document
 from mai.exports.files import render
 from mai.present.profile import Profile
 from mai.ui.hiding import hiding_control
+from mai.ui.page_frame import page_fragment
 from mai.ui.state import hide_below
 from mai.ui.text import PageText
 from mai.ui.widgets import download
@@ -72,7 +73,7 @@ def _download(
     )
 
 
-@st.fragment
+@page_fragment
 def show_briefing_exports(workspace: Workspace, choice: Choice, t: PageText) -> None:
     """One row. A click builds the file and saves it; the slides show their progress beneath."""
     progress: _Progress = st.session_state.setdefault("_slide_progress", _Progress())

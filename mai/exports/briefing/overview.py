@@ -151,6 +151,8 @@ def map_pages(priorities: Priorities, grid: Grid, t: Translator) -> list[Page]:
     counts = [sum(map(_is_high, cells)) for cells in grid.cells]
     flags = [_flags(cells) for cells in grid.cells]
     known = [any(cell.shade != "blank" for cell in cells) for cells in grid.cells]
+    if not any(known):
+        return []
     classes = _map_classes(grid, max(counts), t)
     blank = KeyEntry(t("briefing.map_blank"), STATUS_COLOURS["not_assessed"], None)
     order = sorted(range(len(counts)), key=lambda at: -counts[at])[:_MOST_BESIDE_MAP]
@@ -216,6 +218,8 @@ def _grid_title(priorities: Priorities, grid: Grid, t: Translator) -> str:
     extreme = [sum(cells[at].shade == "far_above" for cells in grid.cells) for at in range(len(grid.items))]
     most = max(range(len(counts)), key=lambda at: (counts[at], extreme[at]))
     reference, total = reference_name(priorities, t), len(grid.codes)
+    if all(cell.shade == "blank" for cells in grid.cells for cell in cells):
+        return t("briefing.grid_title_blank")
     if not counts[most]:
         return t("briefing.grid_title_none", reference=reference, total=total)
     if total == 1:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from mai.exports.document import ACCENT, BOLDER, Chart, Document, Map, Page, Table, line_count, printable
+from mai.exports.document import ACCENT, BOLDER, Chart, Document, Map, Page, Table, printable
+from mai.exports.measure import line_count
 from mai.exports.slides import layouts
 from mai.exports.slides.charts import add_chart
 from mai.exports.slides.drawingml import TAB, Box, paragraph, run, set_paragraphs

@@ -8,7 +8,8 @@ from pptx.util import Pt
 
 from mai.charts.base import OUTLINE
 from mai.charts.map_drawing import KEY_SIZE, SMALL_PRINT, MapDrawing, Mark, Ring
-from mai.exports.document import INK, MUTED, Cell, Map, ems
+from mai.exports.document import INK, MUTED, Cell, Map
+from mai.exports.measure import ems
 from mai.exports.slides.drawingml import Box, element, fill, line, paragraph, quoted, run
 
 _PRESETS = {"circle": "ellipse", "triangle-down": "flowChartMerge", "square": "rect"}

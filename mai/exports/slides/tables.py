@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from pptx.util import Pt
 
-from mai.exports.document import ACCENT, RULE, Cell, Table, column_widths, longest_word
+from mai.exports.document import ACCENT, RULE, Cell, Table, column_widths
+from mai.exports.measure import longest_word
 from mai.exports.slides.drawingml import Box, element, fill, line, paragraph, run, set_alt_text
 from mai.exports.slides.layouts import Slot
 
