@@ -23,7 +23,7 @@ def people_by_area(table: ValueTable) -> Floats:
 
 def size_gap(first: Table, second: Table) -> float:
     """ln(first's people / second's), in the areas that both have. 0 where that cannot tell anything."""
-    if not (isinstance(first, ValueTable) and isinstance(second, ValueTable)):
+    if first is second or not (isinstance(first, ValueTable) and isinstance(second, ValueTable)):
         return 0.0
     pair = (first, second)
     common = first.areas.positions.keys() & second.areas.positions.keys()

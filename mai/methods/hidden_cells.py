@@ -49,10 +49,10 @@ def _upper_bounds(people: Floats, hidden: Flags, remainder: Floats) -> Floats:
 
 def _share_out(remainder: Floats, weights: Floats, most: Floats) -> Floats:
     """Split each row's remainder in proportion to the weights, no cell taking more than `most`."""
-    total = weights.sum(axis=-1)
+    total = np.einsum("ra->r", weights)  # several times quicker than sum() along so short an axis
     shares = weights * (remainder / np.where(total > 0, total, 1))[:, None]
     over = shares > most[:, None]
-    if (rows := np.flatnonzero(over.any(axis=-1))).size:
+    if (rows := np.unique(np.flatnonzero(over) // over.shape[1])).size:
         full = np.where(over[rows], most[rows, None], 0)
         shares[rows] = full + _share_out(
             remainder[rows] - full.sum(axis=-1), (weights * ~over)[rows], most[rows]
@@ -92,9 +92,9 @@ def fill_hidden(people: Floats, subtotals: Floats, sparse: bool = False) -> Floa
     filled[rows] = shown + _share_out(remainder, hidden.astype(float), most)
     most[no_subtotal] = np.inf
     for _ in range(_ROUNDS if len(areas) else 0):
-        pooled = filled.sum(axis=0)
+        pooled = np.einsum("avi->vi", filled)
         profile = (pooled + 0.5) / (pooled.sum(axis=0) + 0.5)
-        expected = (filled.sum(axis=1) + 0.5)[areas] * profile[values]
+        expected = (np.einsum("avi->ai", filled) + 0.5)[areas] * profile[values]
         if no_subtotal.any():
             remainder[no_subtotal] = _row_totals(
                 shown[no_subtotal], hidden[no_subtotal], expected[no_subtotal], sparse

@@ -212,6 +212,8 @@ class Library:
         candidates = self.candidates(item, year, level)
         if not candidates:
             raise InputError(Message("workspace.not_loaded"))
+        if not candidates[1:]:
+            return candidates[0]
         named = [table for table in self.tables if table.source.file == file]
         if found := next((table for table in candidates if table in named), None):
             return found

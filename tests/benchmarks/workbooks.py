@@ -1,39 +1,48 @@
-"""Read and analyse the FY2021 medical-area workbooks, against pandas merely opening them."""
+"""A zip of every FY2021 workbook to `mai priorities`, against pandas merely opening them.
+
+Both are whole processes, imports included.
+"""
 
 import csv
+import subprocess
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
 
-import pandas as pd
-
-from mai.readers.formats.input_file import InputFile
-from mai.workspace.loading import open_files
-from mai.workspace.store import Choice, Workspace
 from tests.benchmarks.timing import median_seconds, report
-from tests.browser.driver import ROOT
+from tests.conftest import ROOT
 
-NDB = ROOT.parent / "shared" / "data" / "ndb"
+DATA = ROOT.parent / "shared" / "data"
+OPEN_EACH = """
+import sys, pandas
+for path in sys.argv[1:]:
+    pandas.read_excel(path, header=None, engine="openpyxl")
+"""
 
 
-def medical_area_workbooks():
-    with (NDB / "index.csv").open(encoding="utf-8") as index:
-        rows = [row for row in csv.DictReader(index) if row["geography"] == "medical_area"]
-    return [NDB / row["file"] for row in rows if row["fiscal_year"] == "2021"]
+def workbooks_of_2021():
+    for folder in (DATA / "ndb", DATA / "ndb_more"):
+        with (folder / "index.csv").open(encoding="utf-8") as index:
+            yield from (folder / row["file"] for row in csv.DictReader(index) if row["fiscal_year"] == "2021")
+
+
+def python(*arguments):
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, cwd=ROOT, capture_output=True, check=True, encoding="utf-8").stdout
 
 
 def run():
-    paths = medical_area_workbooks()
+    paths = list(workbooks_of_2021())
+    with tempfile.TemporaryDirectory() as folder:
+        zipped = Path(folder, "ndb.zip")
+        with zipfile.ZipFile(zipped, "w", zipfile.ZIP_DEFLATED) as archive:
+            for path in paths:
+                archive.write(path, path.name)
 
-    def ours():
-        workspace = Workspace().adding(open_files([InputFile.at(path) for path in paths]).files)
-        assert len(
-            [workspace.analysis(Choice(item, 2021, "medical_area")) for item in workspace.items()]
-        ) == len(paths)
+        def ours():
+            printed = python("-m", "mai", "priorities", zipped, "--level", "medical_area")
+            assert len({row["item"] for row in csv.DictReader(printed.splitlines())}) >= 20
 
-    def baseline():
-        for path in paths:
-            pd.read_excel(path, header=None, engine="openpyxl")
-
-    report(
-        f"Read and analyse {len(paths)} medical-area workbooks",
-        *median_seconds(ours, baseline),
-        0.5,
-    )
+        times = median_seconds(ours, lambda: python("-c", OPEN_EACH, *paths))
+    report(f"A zip of {len(paths)} workbooks, to `mai priorities`", *times, 0.3)

@@ -7,7 +7,7 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import BinaryIO
@@ -143,7 +143,7 @@ def _briefly_named(files: Sequence[InputFile]) -> list[InputFile]:
     own = [PurePosixPath(file.name).name if file.bundle else file.name for file in files]
     uses = Counter(own)
     return [
-        replace(file, name=name) if file.bundle and uses[name] == 1 else file
+        file.renamed(name, file.bundle) if file.bundle and uses[name] == 1 else file
         for file, name in zip(files, own, strict=True)
     ]
 
@@ -161,7 +161,7 @@ def unpack(files: Iterable[InputFile]) -> list[InputFile]:
         except InputError as error:
             found.append(_refused(name, error.problem.message))
             continue
-        found += [each if each is file else replace(each, bundle=name) for each in contents]
+        found += [each if each is file else each.renamed(each.name, name) for each in contents]
         if not contents:
             found.append(_refused(name, Message("bundle.empty")))
     return _briefly_named(found)

@@ -6,8 +6,8 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO, Literal
@@ -18,6 +18,7 @@ from mai.readers.formats.delimited import TextFormat, detect_format, ends_far_be
 from mai.readers.formats.grid import Grid, Row
 from mai.readers.formats.strays import without_strays
 from mai.readers.formats.workbook import Sheets, refusing_damage, workbook_sheets
+from mai.readers.layout import UnansweredError
 
 # A "bundle" is a folder, or a zip of other files. "xml" is one XML file, or a zip of check-ups in XML.
 Kind = Literal["text", "workbook", "parquet", "boundaries", "saved", "xml", "bundle"]
@@ -40,6 +41,7 @@ _XML = re.compile(rb"(\xff\xfe|\xfe\xff)?\s*<(\?xml|(\w+:)?ClinicalDocument)")
 _XML_BUT_A_PAGE = re.compile(rb"<(html|svg|Workbook)\b", re.IGNORECASE)
 _CHECKUP_NAMESPACE = b"urn:hl7-org:v3"
 _START_BYTES = 4096
+_SMALL_WORKBOOK = 2 * limits.MEGABYTE
 
 
 def _holds_checkups(archive: zipfile.ZipFile) -> bool:
@@ -79,7 +81,21 @@ class InputFile:
     def open_zip(self) -> zipfile.ZipFile:
         """Only the list of members is read."""
         with refusing_damage():
+            if callable(self.content):  # a compressed stream is too slow to move about in
+                return zipfile.ZipFile(io.BytesIO(self._whole()))
             return zipfile.ZipFile(self.content if isinstance(self.content, Path) else self.open())
+
+    def renamed(self, name: str, bundle: str) -> InputFile:
+        copy = replace(self, name=name, bundle=bundle)
+        if "kind" in vars(self):
+            vars(copy)["kind"] = self.kind
+        return copy
+
+    def prepare(self) -> None:
+        """Parse a workbook now, ahead of its reader. Whatever is wrong with it is raised again then."""
+        with suppress(InputError):
+            if self.kind == "workbook" and self.size < _SMALL_WORKBOOK:
+                vars(self)["_sheets"] = workbook_sheets(self.data)
 
     def release(self) -> None:
         """Free what reading has cached, so that a long list of files takes the memory of one."""
@@ -93,11 +109,18 @@ class InputFile:
         with self.open() as stream:
             return stream.seek(0, io.SEEK_END)
 
-    @cached_property
-    def data(self) -> bytes:
+    def _whole(self) -> bytes:
         limits.check("bytes", self.size, limits.FILE_BYTES)
         with self.open() as stream:
-            return stream.read()
+            return stream.read(self.size + 1)
+
+    @cached_property
+    def data(self) -> bytes:
+        return (
+            self.content
+            if isinstance(self.content, bytes) and self.size <= limits.FILE_BYTES
+            else self._whole()
+        )
 
     @cached_property
     def kind(self) -> Kind:
@@ -196,6 +219,8 @@ def located(file: str, sheet: str = "") -> Iterator[None]:
     """Give any InputError raised inside its file and sheet."""
     try:
         yield
+    except UnansweredError:
+        raise
     except InputError as error:
         found = error.problem
         raise InputError(found.message, found.file or file, found.sheet or sheet, found.row) from error

@@ -7,6 +7,7 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
+from string import ascii_uppercase, digits
 from typing import IO
 from xml.parsers import expat
 
@@ -16,7 +17,7 @@ from mai.readers.formats.strays import MOST_STRAYS, Filled, Strays, address
 Opener = Callable[[], IO[bytes]]
 _CHUNK = 4 * limits.MEGABYTE
 _ODS_CONTENT = "content.xml"
-_BEYOND_Z9999 = re.compile(rb""" r=["'][A-Z](?:[A-Z]|\d{5})""")
+_SHAPES = bytes.maketrans(f"{ascii_uppercase}{digits}'".encode(), b"A" * 26 + b"0" * 10 + b'"')
 # Only cells with content count: formatting often runs to the sheet's far edge.
 _FILLED_COLUMN = re.compile(rb""" r=["']([A-Z]{1,3})\d+["'][^>]*(?<!/)>(?!</)""")
 _FILLED_ROW = re.compile(rb""" r=["'][A-Z]+(\d+)["'][^>]*(?<!/)>(?!</)""")
@@ -38,7 +39,8 @@ def _xlsx_filled(opener: Opener) -> Filled:
     filled = Filled()
     rows = 0
     for chunk in _whole_rows(opener):
-        if _BEYOND_Z9999.search(chunk):
+        shapes = chunk.translate(_SHAPES)
+        if b' r="AA' in shapes or b' r="A00000' in shapes:  # beyond Z9999
             break
         rows += chunk.count(b"<row")
     else:  # too small to matter, and much quicker to rule out

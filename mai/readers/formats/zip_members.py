@@ -11,8 +11,6 @@ from mai.readers import limits
 from mai.readers.formats.workbook import refusing_damage
 
 _ENCRYPTED, _NAMED_IN_UTF8 = 0x1, 0x800
-# These are read from the end and then all over, which a compressed stream cannot do quickly.
-_RANDOM_ACCESS = (b"PK\x03\x04", b"PAR1")
 
 
 def decoded_name(raw: bytes) -> str:
@@ -60,9 +58,10 @@ def open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> BinaryIO:
     if member.flag_bits & _ENCRYPTED:
         raise InputError(Message("file.password"))
     with refusing_damage():
-        stream = io.BufferedReader(_Checked(archive.open(member)), buffer_size=2**16)
-    if not stream.peek().startswith(_RANDOM_ACCESS):
+        stream = io.BufferedReader(_Checked(archive.open(member)))
+    if not stream.peek().startswith(b"PAR1"):
         return stream
+    # Parquet is read from the end and then all over, which a compressed stream cannot do quickly.
     with stream:
         limits.check("bytes", member.file_size, limits.FILE_BYTES)
         return io.BytesIO(stream.read(member.file_size + 1))

@@ -7,6 +7,7 @@ import pytest
 
 from mai.readers import limits
 from mai.readers.dispatch import read_file
+from mai.readers.formats.ahead import read_ahead
 from mai.readers.formats.bundles import unpack
 from mai.readers.formats.input_file import InputFile
 from mai.readers.skipped import fold_skipped
@@ -126,6 +127,13 @@ def test_limits_count_inner_zips_too(limit, amount, cause, monkeypatch):
 def test_a_member_over_the_limit_is_not_unpacked(monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", len(WORKBOOK) - 1)
     assert "size limit" in said(*load(InputFile("a.zip", as_zip({"t.xlsx": WORKBOOK}))))
+
+
+def test_reading_ahead_keeps_the_order_and_leaves_faults_to_the_reader():
+    files = [InputFile(str(at), data) for at, data in enumerate([WORKBOOK, WORKBOOK[:-400], CSV, b""] * 3)]
+    loaded = [read_file(file) for (file,) in read_ahead([[file] for file in files])]
+    assert [each.file for each in loaded] == [file.name for file in files]
+    assert [each.failed for each in loaded] == [False, True] * 6 and "truncated" in said(loaded[1])
 
 
 def test_a_zip_of_the_real_workbooks_gives_what_its_files_give(shared):
