@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from mai.domain.problems import Message, Problem
 from mai.readers.formats.grid import column_letter
-from mai.readers.layout import IGNORE, Decision, Layout
+from mai.readers.layout import Decision, Layout
+from mai.readers.preview import reads_as_data
 from mai.text.folding import some_of
 
 _MOST_OPTIONS = 12
@@ -37,18 +38,21 @@ def is_unanswered(problem: Problem) -> bool:
 def _with_mapping_hint(error: Problem, layouts: Mapping[str, Layout]) -> Problem:
     """A missing column may be one whose heading was not understood."""
     sheets = layouts[error.file].sheets if error.file in layouts else ()
-    for sheet in (each for each in sheets if each.sheet == error.sheet):
-        unused = {column_letter(at): c.heading for at, c in enumerate(sheet.columns) if c.role == IGNORE}
-        if unused and error.message.key.endswith("columns_missing"):
-            hint = Message(
-                "ask.map_option",
-                cause=error.message,
-                option=option(next(iter(unused)), "ROLE"),
-                columns=some_of(f"{letter} {heading}".strip() for letter, heading in unused.items()),
-                roles=tuple(role for role in sheet.offered if role != IGNORE),
-            )
-            return replace(error, message=hint)
-    return error
+    sheet = next((each for each in sheets if each.sheet == error.sheet), None)
+    if sheet is None or not error.message.key.endswith("columns_missing"):
+        return error
+    headings = [column.heading for column in sheet.columns]
+    if reads_as_data(headings):
+        headings = [""] * len(headings)
+    hint = Message(
+        "ask.map_option",
+        cause=error.message,
+        columns=some_of(
+            (f"{column_letter(at)} {name}".strip() for at, name in enumerate(headings)), _MOST_OPTIONS
+        ),
+        roles=tuple(sheet.offered),
+    )
+    return replace(error, message=hint)
 
 
 def problems_with_options(
