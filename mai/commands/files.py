@@ -12,7 +12,7 @@ from mai.readers.answers import Answers, Remembered, answers_file, learnt_from, 
 from mai.readers.batch import holds_answers, tables_among
 from mai.readers.formats.input_file import InputFile, located
 from mai.readers.inquiry import Inquiries
-from mai.readers.questions import problems_with_options
+from mai.readers.questions import problems_with_options, recalled
 from mai.text import Translator
 
 
@@ -82,7 +82,9 @@ def asking(args: argparse.Namespace, t: Translator, **shorthands: str | None) ->
         [found] = problems_with_options(inquiries.layouts, error.problem, len(inquiries.layouts) > 1)
         raise InputError(found.message, found.file, found.sheet, found.row) from error
     layouts = inquiries.layouts
-    print_problems(problems_with_options(layouts, None, len(layouts) > 1), t)
+    print_problems(
+        problems_with_options(layouts, None, len(layouts) > 1) + recalled(layouts, answers.remembered), t
+    )
     close_questions(args, answers, merged(answers.remembered, learnt_from(layouts.values())), t)
 
 

@@ -10,7 +10,9 @@ from mai.present.names import item_name, year_name
 from mai.present.tables import Sheet, named
 from mai.readers.loaded_file import LoadedFile
 from mai.text import Translator
+from mai.text.folding import some_of
 
+_MOST_ITEMS = 3
 _SEVERITIES = ("error", "warning", "info")
 
 
@@ -26,8 +28,10 @@ def describe_reading(loaded: LoadedFile, t: Translator) -> dict[str, str]:
     ]
     return {
         "file": loaded.file,
-        "layout": t(loaded.layout or "sheet.unread"),
-        "item": listed(*(item_name(table.item, t) for table in tables)),
+        "item": t(
+            "ask.holds_values",
+            values=some_of((item_name(table.item, t, short=True) for table in tables), _MOST_ITEMS),
+        ),
         "year": listed(
             *(year_name(year, t, short=True) for year in sorted(e.year for e in tables if e.year))
         ),
@@ -35,6 +39,7 @@ def describe_reading(loaded: LoadedFile, t: Translator) -> dict[str, str]:
         "areas": f"{max(len(table.areas) for table in tables):,}" if tables else "",
         "sex": listed(*(t(f"common.{sex}") for table in tables for sex in table.sexes)),
         "age_band": listed(*spans),
+        "layout": t(loaded.layout or "sheet.unread"),
     }
 
 

@@ -28,7 +28,7 @@ from mai.readers.layout import (
     SheetColumns,
     UnansweredError,
 )
-from mai.readers.preview import reads_as_data
+from mai.readers.preview import headings_may_be_a_person
 
 YES_NO: Choices = {"yes": Message("ask.yes"), "no": Message("ask.no")}
 
@@ -78,7 +78,7 @@ class Inquiry:
         shape, identity = shape_of(grid.head[top : top + depth]), identity_of(self.file, grid)
         offered = {IGNORE: Message("role.ignore"), **offered}
         remembered = {**self.answers.remembered.get(shape, {}), **self.answers.remembered.get(identity, {})}
-        if personal and any(map(reads_as_data, grid.head[top : top + depth])):
+        if personal and headings_may_be_a_person(grid, top, depth):
             headings = [""] * len(headings)
         columns = []
         for at, (heading, role) in enumerate(zip(headings, roles, strict=True)):

@@ -32,6 +32,21 @@ def reads_as_data(row: Row) -> bool:
     return sum(_is_number(cell) or _is_date(cell) for cell in filled) > len(filled) / 10
 
 
+def headings_may_be_a_person(grid: Grid, top: int, depth: int) -> bool:
+    """They hold numbers, or values that the rows below them have too."""
+    below = grid.head[top + depth :]
+    return any(
+        reads_as_data(row)
+        or any(
+            cell and cell == other
+            for each in below
+            if each != row
+            for cell, other in zip(row, each, strict=True)
+        )
+        for row in grid.head[top : top + depth]
+    )
+
+
 def sample_columns(grid: Grid, sheet: SheetColumns) -> list[list[cells.Cell]]:
     """The first filled cells of each column."""
     start = sheet.top + sheet.depth

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from mai.domain.problems import Message, Problem
+from mai.readers.answers import Remembered, learnt_from
 from mai.readers.formats.grid import column_letter
 from mai.readers.layout import Decision, Layout
 from mai.readers.preview import reads_as_data
@@ -73,3 +74,12 @@ def problems_with_options(
     if error is None:
         return asked
     return list(filter(is_unanswered, asked))[:1] or [_with_mapping_hint(error, layouts)]
+
+
+def recalled(layouts: Mapping[str, Layout], remembered: Remembered) -> list[Problem]:
+    """A note for each file that earlier answers were applied to."""
+    return [
+        Problem(Message("ask.recalled"), "info", file)
+        for file, layout in layouts.items()
+        if learnt_from([layout]).keys() & remembered.keys()
+    ]

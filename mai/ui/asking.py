@@ -14,6 +14,7 @@ from mai.domain.problems import InputError, Problem
 from mai.readers.answers import Answers, learnt_from, merged
 from mai.readers.batch import tables_among
 from mai.readers.formats.input_file import InputFile
+from mai.readers.questions import recalled
 from mai.ui.drop import dropped_files, empty_drop_zone
 from mai.ui.layout_form import Form, show_form
 from mai.ui.state import forget_widgets, session
@@ -172,6 +173,7 @@ def settled_upload(
             elif tried.error:
                 desk.problems = [tried.error]
             else:
+                desk.problems = [*desk.problems, *recalled(tried.layouts, session().answers)]
                 _hand_over(name, tried)
         empty_drop_zone(uploads, f"{name}_upload")
     show_problems(desk.problems, t)

@@ -11,7 +11,7 @@ from mai.readers import cells
 from mai.readers.answers import header_answer
 from mai.readers.formats.grid import HEAD_ROWS, Grid, column_letter
 from mai.readers.layout import IGNORE, SheetColumns
-from mai.readers.preview import may_be_people, reads_as_data, sample_columns, summary
+from mai.readers.preview import headings_may_be_a_person, may_be_people, sample_columns, summary
 from mai.ui.questions import badge, worded
 from mai.ui.text import PageText, escape
 from mai.ui.widgets import choose
@@ -33,13 +33,14 @@ class Preview:
     contents: Sequence[Message] = ()  # then what each column holds, if the file is still at hand
 
     @classmethod
-    def of(cls, sheet: SheetColumns, grid: Grid | None, was_read: bool) -> "Preview":
+    def of(cls, sheet: SheetColumns, grid: Grid | None, doubtful: bool) -> "Preview":
+        """`doubtful`: no reader has vouched that the sheet is a table of counts."""
         headings = [column.heading for column in sheet.columns]
         if grid is None:
             return cls(headings)
-        if not (sheet.personal or (not was_read and may_be_people(grid, sheet))):
+        if not (sheet.personal or (doubtful and may_be_people(grid, sheet))):
             return cls(headings, [[cells.text(cell) for cell in row] for row in grid.head])
-        if any(map(reads_as_data, grid.head[sheet.top : sheet.top + sheet.depth])):
+        if headings_may_be_a_person(grid, sheet.top, sheet.depth):
             headings = [""] * len(headings)
         return cls(headings, contents=[summary(column) for column in sample_columns(grid, sheet)])
 

@@ -106,7 +106,8 @@ def show_form(tried: Attempt[Any], key: str, t: PageText, unfolded: bool = False
 
     at = _choose_sheet(tried, sheets, key, t)
     file, sheet = sheets[at]
-    preview = Preview.of(sheet, _grid(tried, file, sheet.sheet), was_read=not failed)
+    overruled = any(d.key == KIND and d.basis == "answered" for d in tried.layouts[file].decisions)
+    preview = Preview.of(sheet, _grid(tried, file, sheet.sheet), doubtful=failed or overruled)
     column_mapping.show_preview(sheet, preview, t)
     with st.expander(t.md("ask.corrections"), expanded=failed or unfolded):
         column_mapping.show_role_boxes(_first_alike(sheets, sheet), preview, f"{key}_{sheet.shape}", t)

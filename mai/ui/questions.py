@@ -33,11 +33,11 @@ def _control(decision: Decision, label: str, key: str, t: PageText) -> str | Non
     if not names and decision.key.partition("-")[0] == "area":
         names = _towns(t)
     if not names:
-        return st.text_input(label, decision.value or "", key=key, width=420).strip() or None
+        return st.text_input(label, decision.value or "", key=key, width=700).strip() or None
     at = list(names).index(decision.value) if decision.value in names else None
     if decision.asked and len(names) <= _MOST_BUTTONS:
         return st.radio(label, list(names), at, lambda value: escape(names[value]), key=key, width="stretch")
-    width = 420 if decision.asked else 300
+    width = 700 if decision.asked else 300
     return st.selectbox(
         label, list(names), at, names.__getitem__, key=key, placeholder=t("ask.pick"), width=width
     )

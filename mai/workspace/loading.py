@@ -14,7 +14,7 @@ from mai.readers.formats.bundles import unpack
 from mai.readers.formats.input_file import InputFile
 from mai.readers.layout import Layout
 from mai.readers.loaded_file import LoadedFile
-from mai.readers.questions import is_unanswered, problems_with_options
+from mai.readers.questions import is_unanswered, problems_with_options, recalled
 from mai.readers.records.criteria import Criteria
 from mai.readers.skipped import fold_skipped
 from mai.text.folding import folded
@@ -105,7 +105,8 @@ def open_files(
         else:
             tried = attempts[loaded]
             asked = problems_with_options(tried.layouts, tried.error, several=len(files) > 1)
-            found.append(replace(loaded, problems=(*asked, *(() if tried.error else loaded.problems))))
+            notes = () if tried.error else (*recalled(tried.layouts, answers.remembered), *loaded.problems)
+            found.append(replace(loaded, problems=(*asked, *notes)))
             remembered = merged(remembered, learnt_from(tried.layouts.values()))
     return replace(work, files=(*work.files, *found), answers=remembered)
 

@@ -47,7 +47,8 @@ def test_missing_columns_name_the_option_and_the_answers_serve_next_year(write, 
     assert "来た人" not in answers.read_text()
     for arguments in ((second, "--answers", answers), (second, answers)):
         code, out, err = run_mai("analyze", *arguments)
-        assert code == 0 and printed(out)["cases"].tolist() == [300, 300] and "--answer" not in err
+        assert code == 0 and printed(out)["cases"].tolist() == [300, 300]
+        assert "--answer" not in err and "r5.csv: Read with the earlier answers" in err
     assert mai.analyze([answers, second])["cases"].tolist() == [300, 300]
 
 

@@ -142,8 +142,9 @@ def test_leaving_out_one_sheet_does_not_leave_out_those_like_it():
     assert look(table(sheet="draft"), remembered=remembered)[1] == ["ignore", "ignore"]
 
 
-def test_a_person_taken_for_headings_is_not_kept():
-    inquiry, _ = look(grid(["山田花子", 57], ["佐藤一郎", 61]), personal=True)
+@pytest.mark.parametrize("values", [(57, 61), ("あり", "あり")])
+def test_a_person_taken_for_headings_is_not_kept(values):
+    inquiry, _ = look(grid(["山田花子", values[0]], ["佐藤一郎", values[1]]), personal=True)
     assert "山田" not in repr(inquiry.layout)
 
 
@@ -169,3 +170,10 @@ def test_a_layout_survives_json():
 def test_an_option_is_quoted_only_as_every_shell_understands():
     assert option("year@健診.csv", "2023") == "--answer year@健診.csv=2023"
     assert option("year@a (2).csv", "2023") == '--answer "year@a (2).csv=2023"'
+
+
+def test_answers_about_a_file_without_headings_are_remembered_too():
+    inquiry = Inquiry("a.zip", Answers({"area-123": "33203"}))
+    inquiry.ask("area-123", QUESTION)
+    again = Inquiry("b.zip", Answers(remembered=learnt_from([inquiry.layout])))
+    assert again.ask("area-123", QUESTION) == "33203"
