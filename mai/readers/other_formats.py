@@ -6,6 +6,7 @@ _ADVICE = {
     **dict.fromkeys(("PDF", "Word", "PowerPoint"), "file.document"),
     **dict.fromkeys(("PNG", "JPEG", "GIF"), "file.picture"),
     **dict.fromkeys(("gzip", "7z", "RAR"), "file.archive"),
+    "e-Stat JSON": "file.estat_json",
     "shp": "file.lone_shapefile",
 }
 

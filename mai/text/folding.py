@@ -9,7 +9,7 @@ from mai.domain.problems import Message, Problem, Value
 _MOST_NAMED = 8
 # Up to this many that differ are each worth their own line.
 _FEW = 3
-_EACH_MATTERS = ("ask.", "areas.mergers")
+_EACH_MATTERS = ("ask.", "areas.mergers", "doubts.odd_band_warning")
 
 
 def some_of(values: Iterable[Value], most: int = _MOST_NAMED) -> tuple[Value, ...]:
@@ -46,7 +46,7 @@ def _one_line(problems: Sequence[Problem]) -> Problem:
 
 
 def folded(problems: Iterable[Problem]) -> list[Problem]:
-    """In the order in which each kind first appears. Different errors, questions and mergers all stay."""
+    """In the order in which each kind first appears. Different errors all stay."""
     kinds: dict[Hashable, list[Problem]] = defaultdict(list)
     for problem in dict.fromkeys(problems):
         exact = problem.severity == "error" or problem.message.key.startswith(_EACH_MATTERS)

@@ -12,6 +12,7 @@ from mai.domain.problems import Problem
 from mai.exports.spreadsheets import to_csv, to_xlsx
 from mai.exports.templates import count_template
 from mai.present.data_check import files_sheet, problems_sheet
+from mai.present.doubts import loading_warnings
 from mai.readers.answers import Answers
 from mai.readers.dispatch import read_together
 from mai.readers.formats.input_file import InputFile
@@ -108,9 +109,15 @@ def _show_lines(problems: Sequence[Problem], t: PageText) -> None:
     st.markdown("\n".join(f"- {escape(line)}" for line in lines))
 
 
+def _findings(t: PageText) -> list[Problem]:
+    """Implausible figures first, then what reading found."""
+    workspace = session().workspace
+    return [*workspace.remembered(loading_warnings, workspace, None, t), *workspace.problems]
+
+
 def show_findings(t: PageText) -> None:
     """Warnings in view and routine notes folded away. Errors are `show_errors`' to show."""
-    problems = session().workspace.problems
+    problems = _findings(t)
     lines = folded(problems)
     for severity in ("warning", "info"):
         if found := [problem for problem in lines if problem.severity == severity]:
@@ -129,7 +136,7 @@ def show_findings(t: PageText) -> None:
 
 def data_check_bar(t: PageText) -> None:
     workspace = session().workspace
-    found = Counter(problem.severity for problem in folded(workspace.problems))
+    found = Counter(problem.severity for problem in folded(_findings(t)))
     label = t.md(
         "files.check_label", files=len(workspace.files), errors=found["error"], warnings=found["warning"]
     )
@@ -146,7 +153,7 @@ def data_check_bar(t: PageText) -> None:
     show_errors(t)
 
 
-def welcome(t: PageText, _pitch: str = "") -> None:
+def welcome(t: PageText) -> None:
     """What a page shows, and then stops at, until there is a table."""
     if checkup_desk().waiting:
         show_questions(t)

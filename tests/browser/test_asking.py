@@ -22,9 +22,9 @@ def loaded_files(visitor):
 
 def test_a_guess_is_asked_about_before_any_result_and_can_be_corrected_later(visit):
     visitor = visit().upload(file("dash.csv", with_a_dash()))
-    assert "Needs your answer" in visitor.text and not visitor.page.get_by_test_id("stPlotlyChart").count()
+    assert "Needs your answer" in visitor.text and "Tsuyama" not in visitor.text
     visitor.click(READ)
-    assert "Needs your answer" not in visitor.text and visitor.page.get_by_test_id("stPlotlyChart").count()
+    assert "Needs your answer" not in visitor.text and "Tsuyama" in visitor.text
 
     visitor.go("Data").click("How files were read")
     visitor.page.get_by_test_id("stRadio").get_by_text("Hidden").click()
@@ -49,7 +49,7 @@ def test_columns_are_mapped_once_for_every_years_file_and_for_another_visitor(vi
 
 
 def test_records_are_asked_about_and_mapped_without_sending_a_person_to_the_browser(visit):
-    people = [[f"山田{n}号", 7654000 + n, "男女"[n % 2], 40 + n % 35, 120 + n, 20 + n] for n in range(70)]
+    people = [[f"架空{n}郎", 7654000 + n, "男女"[n % 2], 40 + n % 35, 120 + n, 20 + n] for n in range(70)]
     records = file(
         "people.csv", as_csv([["氏名", "個人番号", "性別", "年齢", "収縮期血圧", "検査甲"], *people])
     )
@@ -68,6 +68,4 @@ def test_records_are_asked_about_and_mapped_without_sending_a_person_to_the_brow
     [row] = loaded_files(visitor.settle().settle())
     assert "Systolic" in row and "ALT" in row
     everything = b"".join(sent)
-    assert (
-        "検査甲".encode() in everything and "山田".encode() not in everything and b"76540" not in everything
-    )
+    assert "検査甲".encode() in everything and "0郎".encode() not in everything and b"76540" not in everything
