@@ -17,7 +17,7 @@ from mai.geo.written import Label as Label
 
 _CODE_THEN_NAME = re.compile(r"(\d{2}|\d{4,6})[\s_:.]*(\D+)")
 _DISTRICT = re.compile(r".+(郡|振興局|支庁|保健所|医療圏|圏域|管内|区部)\)?")
-_TOKYO_WARDS = "13100"
+_TOKYO_SUBTOTALS = ("13100", "13360")  # the wards, and the islands
 # Fewer municipalities than this share are taken for chance namesakes in a list of something else.
 _LEAST_MATCHED = 0.3
 
@@ -51,7 +51,7 @@ def _double_count(label: Label, code: str, level: Level, codes: set[str]) -> Mes
         return Message("areas.prefecture_total", name=name)
     if city_of(code) != code and city_of(code) in codes:
         return Message("areas.ward_of_city", name=name, city=places()[city_of(code)].name)
-    is_district = code == _TOKYO_WARDS or _DISTRICT.fullmatch(fold_name(label.name))
+    is_district = code in _TOKYO_SUBTOTALS or _DISTRICT.fullmatch(fold_name(label.name))
     return Message("areas.district_total", name=name) if is_district and code not in places() else None
 
 

@@ -11,7 +11,7 @@ from mai.readers.loaded_file import LoadedFile
 _NO_TABLE = {
     "file.empty",
     "file.not_a_table",
-    "file.other_format",
+    "file.wrong_format",
     "table.no_rows",
     "own.not_geojson",
     "ndb.means",

@@ -19,6 +19,7 @@ from mai.readers.formats.grid import Grid, Row
 from mai.readers.formats.strays import without_strays
 from mai.readers.formats.workbook import Sheets, refusing_damage, workbook_sheets
 from mai.readers.layout import UnansweredError
+from mai.readers.other_formats import refusal
 
 # A "bundle" is a folder, or a zip of other files. "xml" is one XML file, or a zip of check-ups in XML.
 Kind = Literal["text", "workbook", "parquet", "boundaries", "saved", "xml", "bundle"]
@@ -137,14 +138,14 @@ class InputFile:
         if start.startswith(b"PAR1"):
             return "parquet"
         if start.startswith(b"{") and b"GET_STATS_DATA" in start[:200]:
-            raise InputError(Message("file.other_format", format="e-Stat JSON"))
+            raise refusal("e-Stat JSON")
         if start.startswith((b"{", b"SQLite format 3")):
             return "boundaries"
         if _XML.match(narrow := start.replace(b"\0", b"")) and not _XML_BUT_A_PAGE.search(narrow):
             return "xml"
         for signature, name in _NOT_TABLES.items():
             if start.startswith(signature) and (signature != b"<" or start[1:2] in b"?!hHtT"):
-                raise InputError(Message("file.other_format", format=name))
+                raise refusal(name)
         return "text"
 
     def _archive_kind(self) -> Kind:
@@ -160,7 +161,7 @@ class InputFile:
             if "xl/workbook.xml" in names or "content.xml" in names:
                 return "workbook"
             if other := names & _OFFICE_PARTS.keys():
-                raise InputError(Message("file.other_format", format=_OFFICE_PARTS[other.pop()]))
+                raise refusal(_OFFICE_PARTS[other.pop()])
             if _holds_checkups(archive):
                 return "xml"
         return "boundaries" if any(name.endswith(".shp") for name in names) else "bundle"
