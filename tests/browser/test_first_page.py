@@ -1,0 +1,142 @@
+"""The first page and its saved pictures, in Chromium."""
+
+import csv
+import io
+import struct
+from itertools import combinations
+
+import pytest
+from playwright.sync_api import expect
+
+HBA1C, GGT = "001258732.xlsx", "001258737.xlsx"  # by medical area, by prefecture
+_RECORD_WRITING = """() => {
+    window.written = [];
+    const write = CanvasRenderingContext2D.prototype.fillText;
+    CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
+        written.push(text);
+        write.call(this, text, ...place);
+    };
+    const draw = CanvasRenderingContext2D.prototype.drawImage;
+    CanvasRenderingContext2D.prototype.drawImage = function (image, ...place) {
+        window.drawn = decodeURIComponent(image.src);
+        draw.call(this, image, ...place);
+    };
+}"""
+
+
+def demo(visit, **options):
+    visitor = visit(**options)
+    visitor.page.get_by_role("button", name="demo").or_(visitor.page.get_by_role("button", name="デモ")).click()
+    expect(visitor.widget("distribution").locator(".point").first).to_be_attached()
+    return visitor.settle()
+
+
+def chosen(visitor):
+    return visitor.widget("area").get_by_role("combobox")
+
+
+def save_picture(visitor, key):
+    """Gives the words written around the chart, and the chart's own SVG."""
+    visitor.page.evaluate(_RECORD_WRITING)
+    with visitor.page.expect_download() as download:
+        visitor.widget(key).locator("button.save").click()
+    picture = download.value.path().read_bytes()
+    assert picture.startswith(b"\x89PNG") and min(struct.unpack(">II", picture[16:24])) > 700
+    return visitor.page.evaluate("[written.join(''), drawn]")
+
+
+def assert_on_the_first_screen(visitor):
+    expect(visitor.widget("distribution").locator(".point").first).to_be_attached()
+    for key, least_height in (("map", 360), ("distribution", 360), ("download_mai_report-html", 30)):
+        box = visitor.widget(key).bounding_box()
+        assert box["y"] >= 0 and box["y"] + box["height"] <= 768 and box["height"] >= least_height, key
+
+
+def assert_names_apart(visitor, count):
+    boxes = (
+        visitor.widget("map")
+        .locator("text[data-code]")
+        .evaluate_all(
+            """texts => texts.map((text) => {
+                const {x, width} = text.getBBox(), size = +text.getAttribute("font-size"), y = +text.getAttribute("y");
+                return [x, x + width, y - 0.88 * size, y + 0.12 * size];
+            })"""
+        )
+    )
+    assert len(boxes) == count
+    assert not any(a[0] < b[1] and b[0] < a[1] and a[2] < b[3] and b[2] < a[3] for a, b in combinations(boxes, 2))
+
+
+def test_kochis_answer_map_distribution_and_export_are_on_the_first_screen(visit, shared):
+    visitor = visit(locale="ja-JP").upload(shared / "ndb" / HBA1C)
+    expect(visitor.widget("map").locator("circle[data-code]")).to_have_count(335)
+    assert_on_the_first_screen(visitor)
+    visitor.select("focus", "高知県")
+    assert sorted(visitor.widget("map").locator("text[data-code]").all_text_contents()) == sorted(
+        ["安芸", "中央", "高幡", "幡多"]
+    )
+    expect(visitor.widget("map").locator("polygon[data-code]")).to_have_attribute("data-code", "3901")
+    expect(visitor.widget("distribution")).to_contain_text("安芸")
+    assert_on_the_first_screen(visitor)
+    assert_names_apart(visitor.select("focus", "北海道").click("English"), 21)
+
+
+def test_choosing_in_the_map_or_the_distribution_marks_the_other(visit, shared):
+    visitor = visit().upload(shared / "ndb" / GGT)
+    distribution, ring = visitor.widget("distribution"), visitor.widget("map").locator(".chosen")
+    expect(ring).to_have_attribute("data-chosen", "47")
+    expect(distribution).to_contain_text("Okinawa")
+    visitor.page.evaluate("window.before = document.querySelector('.st-key-distribution .main-svg')")
+    visitor.widget("map").locator("[data-code='03']").hover()
+    expect(visitor.widget("map").locator(".tip")).to_contain_text("Iwate")
+    visitor.widget("map").locator("[data-code='03']").click()
+    expect(chosen(visitor)).to_have_value("Iwate 03")
+    expect(distribution).to_contain_text("Iwate")
+    assert visitor.page.evaluate("before.isConnected")  # updated in place
+
+    mark = visitor.settle().widget("distribution").locator(".scatterlayer .point").last
+    mark.hover(force=True)
+    visitor.page.wait_for_timeout(300)
+    mark.click(force=True)
+    expect(ring).to_have_attribute("data-chosen", "47")
+    expect(visitor.widget("age_curve")).to_contain_text("Okinawa")
+
+    visitor.click("Flagged areas")
+    (row,) = csv.DictReader(io.StringIO(visitor.download("Download CSV").decode("utf-8-sig")))
+    assert (row["Area"], row["Group"], row["MAI"][:5]) == ("Okinawa", "HL (active)", "36.66")
+
+    words, drawn = save_picture(visitor, "distribution")
+    for part in ("Distribution of MAI", "γ-GT", "FY2021", "NDB open data", GGT):
+        assert part in words
+    assert "HL (active), held" in drawn  # the legend, which on the page the map gives
+
+
+@pytest.mark.parametrize("locale", ["ja-JP", "en-US"])
+def test_the_demo_fits_the_first_screen_and_names_all_of_nagano(visit, locale):
+    visitor = demo(visit, locale=locale, theme="dark")
+    expect(visitor.widget("map").locator("path[data-code]")).to_have_count(1741)
+    assert_on_the_first_screen(visitor)
+    assert_names_apart(visitor.select("focus", "長野県" if locale == "ja-JP" else "Nagano"), 77)
+
+
+def test_a_saved_map_says_what_it_shows_and_keeps_small_counts_hidden(visit):
+    visitor = demo(visit, theme="dark").select("focus", "Nagano").click("Prevalence")
+    words, whole = save_picture(visitor, "map")
+    for part in ("Map of Nagano (Prevalence)", "Liver", "FY2022", "Invented data"):
+        assert part in words
+    assert "Adjusted prevalence" in whole and "Meteorological" in whole and "withheld" not in whole
+
+    visitor.widget("hide_small").locator("label").first.click()
+    words, hidden = save_picture(visitor.settle(), "map")
+    assert "withheld" in words and "withheld" in hidden
+    expect(visitor.select("area", "Hiraya").widget("age_curve").locator("button.save")).to_be_disabled()
+
+
+def test_the_export_button_is_two_tabs_away(visit, shared):
+    visitor = visit().upload(shared / "ndb" / GGT)
+    visitor.page.reload()
+    expect(visitor.widget("map")).to_be_visible()
+    visitor.settle()
+    for key in ("Tab", "Enter", "Tab"):
+        visitor.page.keyboard.press(key)
+    expect(visitor.widget("download_mai_report-html").locator("button:visible")).to_be_focused()
