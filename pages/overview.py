@@ -11,5 +11,4 @@ page_heading("overview", t)
 workspace, choice = choose_analysis(t)
 prepare_page(t)
 data_check_bar(t)
-workspace.analysis(choice)  # here a refusal gets the page's own message, which a fragment's would not
 show_overview(workspace, choice, t)

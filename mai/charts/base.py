@@ -66,9 +66,6 @@ _STEADY_AXIS: dict[str, Any] = {
     "ticklabeloverflow": "allow",
     "nticks": 6,
 }
-# Without this a map asks the internet for a world outline, and stays blank offline.
-_EMPTY_TOPOLOGY = 'data:application/json,{"type":"Topology","objects":{},"arcs":[]}#'
-CONFIG = {"topojsonURL": _EMPTY_TOPOLOGY, "displaylogo": False, "showSendToCloud": False, "scrollZoom": False}
 
 
 def plain(text: str) -> str:
@@ -121,7 +118,6 @@ def figure(
     t: Translator,
     *,
     invented: bool = False,
-    footnote: str = "",
     height: int = 360,
     steady: bool = False,
     frames: Sequence[dict[str, Any]] = (),
@@ -132,11 +128,10 @@ def figure(
     A `steady` figure keeps fixed margins. Fitting them to the labels draws it two or three times.
     """
     annotations = list(layout.pop("annotations", ()))
-    if small_print := "<br>".join(filter(None, [(t("common.invented") if invented else ""), footnote])):
+    if invented:
         corner = {"xref": "paper", "x": 1, "xanchor": "right", "yref": "paper", "y": 0, "yanchor": "bottom"}
         style = {"font": {"size": 10, "color": GREY}, "align": "right", "showarrow": False}
-        below_axis = 0 if "geo" in layout else -66
-        annotations.append({"text": small_print, "yshift": below_axis, **corner, **style})
+        annotations.append({"text": t("common.invented"), "yshift": -66, **corner, **style})
     house = {
         "height": height,
         "margin": {"l": 62, "r": 12, "t": 34, "b": 70 if invented else 54, "autoexpand": not steady},

@@ -7,7 +7,7 @@ import numpy as np
 
 from mai.charts import base
 from mai.charts.base import Figure, Trace, axis, plain
-from mai.charts.marks import area_points, flagged_first
+from mai.charts.marks import area_points, flagged_first, middle_mai
 from mai.domain.areas import Areas
 from mai.domain.arrays import Floats
 from mai.geo.labels import text_width
@@ -58,7 +58,7 @@ def _listed(analysis: Analysis, focus: str, chosen: str) -> tuple[list[int], lis
     areas, mai = analysis.counts.areas, analysis.columns["mai"]
     rows = flagged_first(analysis)
     if focus:
-        rows += np.lexsort((-np.abs(mai - analysis.pooled_mai), ~analysis.columns["high"])).tolist()
+        rows += np.lexsort((-np.abs(mai - middle_mai(analysis)), ~analysis.columns["high"])).tolist()
         rows = [row for row in dict.fromkeys(rows) if areas.prefectures[row] == focus]
     if focus and areas.level == "prefecture":  # her one area, among the nation's flags
         rows = list(dict.fromkeys([*rows, *flagged_first(analysis)]))

@@ -7,7 +7,7 @@ import numpy as np
 
 from mai.charts.base import DIVERGING, SEQUENTIAL, STATUS_COLOURS
 from mai.charts.map_drawing import SIZE, KeyEntry, Look, MapDrawing, draw_map
-from mai.charts.marks import flagged_first
+from mai.charts.marks import flagged_first, middle_mai
 from mai.domain.arrays import Floats
 from mai.geo.atlas import Atlas
 from mai.geo.labels import Point
@@ -40,7 +40,7 @@ def _by_value(analysis: Analysis, colouring: Colouring, t: Translator) -> tuple[
     key = [KeyEntry(t(f"chart.key_{colouring}"))]
     if not known.any():
         return [_NO_VALUE] * len(values), key
-    edges = _edges(values[known], None if is_rate else analysis.pooled_mai)
+    edges = _edges(values[known], None if is_rate else middle_mai(analysis))
     palette = SEQUENTIAL if is_rate else DIVERGING
     texts = [
         t("chart.class_below", high=edges[0]),

@@ -19,9 +19,14 @@ def has_doubt(flag: Status) -> bool:
     return flag.endswith("_chance")
 
 
+def middle_mai(analysis: Analysis) -> float:
+    """The reference's MAI; or the areas' mean, where hiding small counts has withheld that."""
+    return analysis.fit.estimate if analysis.fit and math.isnan(analysis.pooled_mai) else analysis.pooled_mai
+
+
 def flagged_first(analysis: Analysis) -> list[int]:
     """Positions of the flagged areas: those that held first, then the most extreme."""
-    standing, distance = statuses(analysis), np.abs(analysis.columns["mai"] - analysis.pooled_mai)
+    standing, distance = statuses(analysis), np.abs(analysis.columns["mai"] - middle_mai(analysis))
     rows: list[int] = np.flatnonzero(np.isin(standing, FLAGGED)).tolist()
     return sorted(rows, key=lambda row: (has_doubt(standing.item(row)), -distance[row]))
 
@@ -80,7 +85,3 @@ def area_points(
                 }
             )
     return traces
-
-
-def hover_texts(analysis: Analysis, t: Translator) -> list[str]:
-    return [plain(tip) for tip in area_tips(analysis, range(len(analysis.assessed)), t)]

@@ -8,7 +8,6 @@ import numpy as np
 
 from mai.charts import base
 from mai.charts.base import Figure, Trace, axis
-from mai.charts.distribution import distribution_chart as distribution_chart
 from mai.charts.marks import area_points
 from mai.domain.arrays import Floats
 from mai.methods.analysis import Analysis

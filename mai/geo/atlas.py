@@ -26,10 +26,6 @@ class Atlas:
     at_towns: bool = False  # the areas are dots at their main towns, and the shapes only a backdrop
     borders: Layout | None = None  # prefectures, to draw over smaller shapes
 
-    @property
-    def direct(self) -> bool:
-        return not self.at_towns
-
 
 @cache
 def _built_in_layout(name: str, view: str) -> Layout:

@@ -1,6 +1,5 @@
 """Shapes arranged for drawing: far islands moved into insets, detail cut to what the screen shows."""
 
-import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -79,14 +78,6 @@ class Layout:
         """To ask what a box would cover: land or an inset."""
         return shapely.STRtree([*self.shapes.values(), *(shapely.box(*box) for box in self.frames.values())])
 
-    @cached_property
-    def geojson(self) -> bytes:
-        features = (
-            f'{{"type":"Feature","id":{json.dumps(code)},"geometry":{shapely.to_geojson(shape)}}}'
-            for code, shape in self.shapes.items()
-        )
-        return ('{"type":"FeatureCollection","features":[' + ",".join(features) + "]}").encode()
-
 
 def _inside(points: Any, box: Box) -> Any:
     return shapely.contains(shapely.box(*box), points)
@@ -156,8 +147,7 @@ def lay_out(shapes: Mapping[str, Shape], view: str = "") -> Layout:
         parts = shapely.coverage_simplify(parts, _PIXEL)
     else:
         parts = shapely.simplify(parts, _PIXEL / 3)
-    # Plotly fills the outside of a ring that runs anticlockwise.
-    parts = shapely.orient_polygons(shapely.transform(parts, lambda xy: xy.round(4)), exterior_cw=True)
+    parts = shapely.orient_polygons(parts)  # holes run the other way, and so stay holes under any fill rule
     kept, indices = np.unique(owners, return_inverse=True)
     joined = zip(kept, shapely.multipolygons(parts, indices=indices), strict=True)
     west, south, east, north = shapely.total_bounds([*parts, *boxes]).tolist()

@@ -12,7 +12,6 @@ from mai.charts.distribution import distribution_chart
 from mai.charts.profile import curve_chart
 from mai.exports.spreadsheets import to_csv
 from mai.methods.analysis import Analysis
-from mai.methods.disclosure import conceal
 from mai.methods.small_areas import with_small_areas
 from mai.present import area_tables, findings
 from mai.present.area_tables import Scope
@@ -25,8 +24,9 @@ from mai.ui.chart_view import source_line
 from mai.ui.hiding import hiding_control
 from mai.ui.map_panel import show_map
 from mai.ui.navigation import page
+from mai.ui.page_frame import page_fragment
 from mai.ui.results import choose_area, selectable_table, show_cautions, show_groups
-from mai.ui.state import hide_below, session
+from mai.ui.state import for_export, session
 from mai.ui.text import PageText, escape
 from mai.ui.widgets import download, open_tab, show_chart, show_subject, show_table
 from mai.workspace.store import Choice, Workspace
@@ -52,10 +52,6 @@ def prepare_page(t: PageText) -> None:
     st.html(f'<a class="skip-link" tabindex="1" href="#exports">{escape_html(t("overview.to_exports"))}</a>')
 
 
-def _exported(analysis: Analysis) -> Analysis:
-    return session().workspace.remembered(conceal, analysis, hide_below())
-
-
 def _choose_area(code: str) -> None:
     st.session_state["area"] = code
 
@@ -69,9 +65,10 @@ def _show_exports(workspace: Workspace, choice: Choice, t: PageText) -> None:
 def _show_all_areas(
     draw: Callable[..., Figure], analysis: Analysis, key: str, t: PageText, fitted: bool = False
 ) -> None:
-    shown = _exported(analysis)
+    """`draw` may be given the analysis with small counts concealed, whose points it then shows."""
+    shown = for_export(analysis)
     table = partial(area_tables.precision_sheet, shown, t)
-    concealed = partial(draw, shown=shown)
+    concealed = partial(draw, shown)
     show_chart(
         draw(), key, t, table, _choose_area, title=t(f"overview.{key}"), shareable=concealed, fitted=fitted
     )
@@ -82,12 +79,16 @@ def _show_area(analysis: Analysis, code: str, t: PageText) -> None:
     row, invented = analysis.counts.areas.positions[code], analysis.counts.source.invented
     name = area_name(analysis, code, t)
     words, chart = st.columns([2, 3], gap="medium")
-    lines = [status_name(statuses(analysis)[row], t) if analysis.assessed[row] else ""]
-    lines += [findings.area_sentence(analysis, row, t), verdict(analysis, row, t)]
+    standing = status_name(statuses(analysis)[row], t) if analysis.assessed[row] else ""
+    doubts = verdict(analysis, row, t) if analysis.columns["doubts"][row] else ""
+    lines = [standing, doubts, findings.area_sentence(analysis, row, t)]
     words.markdown("\n\n".join([f"**{escape(name)}**", *map(escape, filter(None, lines))]))
     words.page_link(page("profile", t), label=t.md("profile.open") + " →")
-    if curves := compared_curves(analysis, code, t):
-        exported = compared_curves(_exported(analysis), code, t) if hide_below() else curves
+    curves, exported = (
+        session().workspace.remembered(compared_curves, each, code, t)
+        for each in (analysis, for_export(analysis))
+    )
+    if curves:
         with chart:
             show_chart(
                 curve_chart(curves, invented, t, height=280),
@@ -103,7 +104,7 @@ def _show_areas(analysis: Analysis, scope: Scope, focus: str, t: PageText) -> No
     if rows := area_tables.rows_of(analysis, scope, focus):
         sheet = session().workspace.remembered(area_tables.area_sheet, analysis, scope, t, focus)
         selectable_table(sheet, [analysis.counts.areas.codes[row] for row in rows], f"{scope}_table", t)
-        table = partial(area_tables.area_sheet, _exported(analysis), scope, t, focus)
+        table = partial(area_tables.area_sheet, for_export(analysis), scope, t, focus)
         download(t.md("common.download_csv"), lambda: to_csv(table(), t), f"mai_{scope}.csv")
     else:
         st.info(t.md(f"overview.none_{scope}"))
@@ -113,9 +114,8 @@ def _show_details(analysis: Analysis, code: str, focus: str, t: PageText) -> Non
     scopes: tuple[Scope, ...] = ("flagged", "all", "unassessed")
     names = {"chosen": t("overview.chosen")} | {str(scope): t(f"sheet.{scope}") for scope in scopes}
     if analysis.assessed.any():
-        names |= {name: t(f"overview.{name}") for name in ("funnel", "quadrant")} | {
-            "summary": t("sheet.summary")
-        }
+        names |= {name: t(f"overview.{name}") for name in ("funnel", "quadrant")}
+        names["summary"] = t("sheet.summary")
     tab = open_tab(names, "details", t.md("overview.details"))
     if tab == "chosen":
         _show_area(analysis, code, t)
@@ -133,13 +133,13 @@ def _show_details(analysis: Analysis, code: str, focus: str, t: PageText) -> Non
 
 def _show_figures(analysis: Analysis, focus: str, t: PageText) -> str:
     """The map and the distribution. Gives the area chosen in them."""
-    shown = _exported(session().workspace.remembered(with_small_areas, analysis))
+    shown = for_export(session().workspace.remembered(with_small_areas, analysis))
     table: Callable[[], Sheet] = partial(area_tables.area_sheet, shown, "all", t, focus)
     left, right = st.container(key="figures").columns([11, 9], gap="medium")
     with right, st.container(gap="xsmall"):
         code = choose_area(analysis, t.md("overview.area"), t, focus=focus, label_visibility="collapsed")
         if analysis.assessed.any():
-            draw = partial(distribution_chart, analysis, t, focus, code)
+            draw = partial(session().workspace.remembered, distribution_chart, analysis, t, focus, code)
             _show_all_areas(draw, analysis, "distribution", t, fitted=True)
     with left, st.container(gap="xsmall"):
         show_map(analysis, "map", "area", table, t, focus, fitted=True)
@@ -155,7 +155,7 @@ def _show_small_print(analysis: Analysis, t: PageText) -> None:
     st.caption(escape(t.sentences(*notes)))
 
 
-@st.fragment
+@page_fragment
 def show_overview(workspace: Workspace, choice: Choice, t: PageText) -> None:
     """A fragment: choosing an area, a colouring or a tab leaves the sidebar and the menu alone."""
     analysis = workspace.analysis(choice)

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 HBA1C, GGT = "001258732.xlsx", "001258737.xlsx"  # by medical area, by prefecture
 _RECORD_WRITING = """() => {
+    if (window.written) return (written = []);
     window.written = [];
     const write = CanvasRenderingContext2D.prototype.fillText;
     CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
@@ -26,7 +27,9 @@ _RECORD_WRITING = """() => {
 
 def demo(visit, **options):
     visitor = visit(**options)
-    visitor.page.get_by_role("button", name="demo").or_(visitor.page.get_by_role("button", name="デモ")).click()
+    visitor.page.get_by_role("button", name="demo").or_(
+        visitor.page.get_by_role("button", name="デモ")
+    ).click()
     expect(visitor.widget("distribution").locator(".point").first).to_be_attached()
     return visitor.settle()
 
@@ -58,13 +61,16 @@ def assert_names_apart(visitor, count):
         .locator("text[data-code]")
         .evaluate_all(
             """texts => texts.map((text) => {
-                const {x, width} = text.getBBox(), size = +text.getAttribute("font-size"), y = +text.getAttribute("y");
+                const {x, width} = text.getBBox();
+                const size = +text.getAttribute("font-size"), y = +text.getAttribute("y");
                 return [x, x + width, y - 0.88 * size, y + 0.12 * size];
             })"""
         )
     )
     assert len(boxes) == count
-    assert not any(a[0] < b[1] and b[0] < a[1] and a[2] < b[3] and b[2] < a[3] for a, b in combinations(boxes, 2))
+    assert not any(
+        a[0] < b[1] and b[0] < a[1] and a[2] < b[3] and b[2] < a[3] for a, b in combinations(boxes, 2)
+    )
 
 
 def test_kochis_answer_map_distribution_and_export_are_on_the_first_screen(visit, shared):
@@ -120,11 +126,11 @@ def test_the_demo_fits_the_first_screen_and_names_all_of_nagano(visit, locale):
 
 
 def test_a_saved_map_says_what_it_shows_and_keeps_small_counts_hidden(visit):
-    visitor = demo(visit, theme="dark").select("focus", "Nagano").click("Prevalence")
+    visitor = demo(visit, theme="dark").select("focus", "Nagano").click("Shrunken MAI")
     words, whole = save_picture(visitor, "map")
-    for part in ("Map of Nagano (Prevalence)", "Liver", "FY2022", "Invented data"):
+    for part in ("Map of Nagano (Shrunken MAI)", "Liver", "FY2022", "Invented data"):
         assert part in words
-    assert "Adjusted prevalence" in whole and "Meteorological" in whole and "withheld" not in whole
+    assert "Shrunken MAI (years)" in whole and "Meteorological" in whole and "withheld" not in whole
 
     visitor.widget("hide_small").locator("label").first.click()
     words, hidden = save_picture(visitor.settle(), "map")
