@@ -6,6 +6,8 @@ import io
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+import numpy as np
+
 from mai.commands.criteria import add_criteria_options, chosen_criteria
 from mai.commands.files import add_file_options, asking, input_files, show_progress
 from mai.commands.streams import add_out_option, csv_output, out_kind, print_problems
@@ -55,12 +57,12 @@ def _lines(tables: Sequence[CountTable], t: Translator) -> Iterator[str]:
     for table in tables:
         year = [str(table.year or "")] * dated
         cells = [_fields(*year, sex, str(band), table.item) for sex in table.sexes for band in table.bands]
-        examinees, cases = (
-            each.astype(int).reshape(len(table.areas), -1).tolist() for each in (table.examinees, table.cases)
-        )
+        tails = [f",{cell.replace('%', '%%')},%d,%d{end}" for cell in cells]
+        pairs = np.stack([table.examinees, table.cases], axis=-1).astype(int).reshape(len(table.areas), -1)
         areas = map(_fields, table.areas.codes, table.areas.names)
-        for area, *counts in zip(areas, examinees, cases, strict=True):
-            yield "".join([f"{area},{cell},{n},{d}{end}" for cell, n, d in zip(cells, *counts, strict=True)])
+        for area, counts in zip(areas, pairs.tolist(), strict=True):
+            # One formatting for all of an area's lines is three times as fast as one for each.
+            yield area.replace("%", "%%").join(["", *tails]) % tuple(counts)
 
 
 def run(args: argparse.Namespace, t: Translator) -> None:

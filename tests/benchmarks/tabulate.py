@@ -1,4 +1,4 @@
-"""`mai tabulate` on invented records, against pandas merely loading them. Needs POSIX and 3 GB of disk."""
+"""`mai tabulate` on invented records, against merely loading them. Needs POSIX and 3 GB of disk."""
 
 import os
 import subprocess
@@ -12,6 +12,7 @@ import pandas as pd
 from mai.geo.gazetteer import municipalities
 from tests.benchmarks.timing import report
 from tests.browser.driver import ROOT
+from tests.readers.records.invented import as_xml, as_zip, invent
 
 MILLION = 1_000_000
 # Mean, SD and decimals.
@@ -32,6 +33,13 @@ import resource, subprocess, sys, time
 start = time.perf_counter()
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+_PARSE_XML = """
+import sys, zipfile
+from lxml import etree
+with zipfile.ZipFile(sys.argv[1]) as archive:
+    for member in archive.infolist():
+        etree.fromstring(archive.read(member))
 """
 
 
@@ -58,7 +66,7 @@ def _process(*arguments):
     return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def run():
+def _csv():
     heading, newline, rows = million_records()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "records.csv"
@@ -72,6 +80,20 @@ def run():
             file.writelines([rows] * 20)
             os.fsync(file)
             thirty = _process("-m", "mai", "tabulate", path)
-    report("`mai tabulate`, 10 million records: time", ten[0], baseline[0], 1.5)
+    report("`mai tabulate`, 10 million records: time", ten[0], baseline[0], 1.1)
     report("The same: peak memory, against the limit", ten[1], 500, 1, "MB")
     report("30 million records: peak memory, against 10 million", thirty[1], ten[1], 1.05, "MB")
+
+
+def _xml():
+    with tempfile.TemporaryDirectory() as folder:
+        path = as_zip(map(as_xml, invent(100_000)), Path(folder) / "checkups.zip")
+        commands = ("-m", "mai", "tabulate"), ("-c", _PARSE_XML)
+        ours, baseline = np.median([[_process(*each, path) for each in commands] for _ in range(3)], axis=0)
+    report("`mai tabulate`, 100,000 XML check-ups in a zip: time", ours[0], baseline[0], 2)
+    report("The same: peak memory, against the limit", ours[1], 500, 1, "MB")
+
+
+def run():
+    _csv()
+    _xml()

@@ -6,7 +6,8 @@ parsed once, by the same parsers whatever the file's format.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+import itertools
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -28,10 +29,9 @@ class Coded:
     index: Integers
 
     @classmethod
-    def of(cls, cells: Iterable[Any]) -> Coded:
-        numbers: dict[Any, int] = {}
-        index = [numbers.setdefault(cell, len(numbers)) for cell in cells]
-        return cls(list(numbers), np.array(index, dtype=np.intp))
+    def of(cls, cells: Sequence[Any]) -> Coded:
+        numbers = dict(zip(dict.fromkeys(cells), itertools.count()))
+        return cls(list(numbers), np.fromiter(map(numbers.__getitem__, cells), np.intp, len(cells)))
 
     @classmethod
     def of_arrow(cls, array: Any) -> Coded:

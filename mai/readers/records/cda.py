@@ -1,11 +1,12 @@
 """One check-up in the standard XML (HL7 CDA R2, periods 3 and 4), as a row of cells."""
 
 import re
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from lxml import etree
 
+from mai.geo.postal import town_of_postal_code
 from mai.readers import cells
 from mai.readers.records import codings, results
 from mai.readers.records.criteria import QUESTIONS
@@ -48,12 +49,11 @@ _CHECKUP = "10"
 # A row: these, then one cell for each item code.
 _HEAD = (POSTAL_CODE, ADDRESS, INSURER, SEX, BIRTH, EXAM, PERSON) = range(7)
 _POSITIONS = {code: at for at, code in enumerate(" ".join(_CODES.values()).split(), start=len(_HEAD))}
-_BLANK: list[Any] = [None] * (len(_HEAD) + len(_POSITIONS))
+_NO_RESULTS = (None,) * len(_POSITIONS)
 
-_V3 = "{urn:hl7-org:v3}"
-_DOCUMENT, _OBSERVATION, _CODE, _VALUE = (
-    _V3 + tag for tag in ("ClinicalDocument", "observation", "code", "value")
-)
+_V3 = "urn:hl7-org:v3"
+_DOCUMENT, _CODE, _VALUE = (f"{{{_V3}}}{tag}" for tag in ("ClinicalDocument", "code", "value"))
+_SEPARATOR = "\U0010fffd"  # a private character that no register of names uses
 _DECLARED_CP932 = re.compile(
     rb"""<\?xml[^>]*encoding=["'](shift.jis|sjis|windows-31j|cp932|ms932)""", re.IGNORECASE
 )
@@ -63,89 +63,79 @@ class UnreadableError(Exception):
     """Carries a catalogue key only: lxml's own message may quote the file."""
 
 
-def new_parser() -> Any:
-    return etree.XMLParser(
-        resolve_entities=False,
-        no_network=True,
-        load_dtd=False,
-        remove_comments=True,
-        collect_ids=False,
-        remove_blank_text=True,
+def _header_path() -> str:
+    """What is needed from outside the results, as one text: a walk in Python would cost half the parsing."""
+    role = "v3:recordTarget/v3:patientRole"
+    parts = (
+        "v3:code/@code",
+        "v3:documentationOf/v3:serviceEvent/v3:effectiveTime/@value",  # the top-level one is the file's
+        f"{role}/v3:patient/v3:administrativeGenderCode/@code",
+        f"{role}/v3:patient/v3:birthTime/@value",
+        f"{role}/v3:addr/v3:postalCode",  # the clinic has one too
+        f"{role}/v3:addr",
+        *(f"{role}/v3:id[@root='{_OID}{number}']/@extension" for number in (101, 205, 204)),
+        f"{role}/v3:patient/v3:name",
     )
+    return "concat(" + f", '{_SEPARATOR}', ".join(parts) + ")"
 
 
-def _parse(data: bytes, parser: Any) -> Any:
-    # The standard has no DTD, and without one there is no entity to expand or fetch.
-    if b"<!DOCTYPE" in data.replace(b"\0", b""):  # UTF-16 too
-        raise UnreadableError("records.xml_doctype")
-    try:
-        if _DECLARED_CP932.match(data):  # libxml2 refuses 髙 and ① under that name
-            root = etree.fromstring(data.decode("cp932").partition("?>")[2], parser)
-        else:
-            root = etree.fromstring(data, parser)
-    except (etree.LxmlError, ValueError):
-        raise UnreadableError("records.xml_broken") from None
-    if root.getroottree().docinfo.internalDTD is not None:  # in some rarer encoding
-        raise UnreadableError("records.xml_doctype")
-    return root
-
-
-def _child(element: Any, *tags: str) -> Any:
-    for tag in tags:
-        element = None if element is None else next(element.iterchildren(_V3 + tag), None)
-    return element
-
-
-def _attribute(element: Any, name: str) -> str | None:
-    return None if element is None else element.get(name)
-
-
-def _read_patient(role: Any, row: list[Any]) -> None:
-    numbers, name = {}, ""
-    for part in role:
-        tag = part.tag
-        if tag == f"{_V3}id":
-            numbers[part.get("root")] = part.get("extension")
-        elif tag == f"{_V3}addr":
-            postal_code = _child(part, "postalCode")
-            row[POSTAL_CODE] = None if postal_code is None else postal_code.text
-            row[ADDRESS] = "".join(part.itertext()).replace(row[POSTAL_CODE] or "", "", 1)
-        elif tag == f"{_V3}patient":
-            details = {detail.tag: detail for detail in part}
-            row[SEX] = _attribute(details.get(f"{_V3}administrativeGenderCode"), "code")
-            row[BIRTH] = _attribute(details.get(f"{_V3}birthTime"), "value")
-            name = getattr(details.get(f"{_V3}name"), "text", "")
-    row[INSURER] = numbers.get(f"{_OID}101")
-    if number := numbers.get(f"{_OID}205"):  # a household shares it
-        row[PERSON] = f"{hash((row[INSURER], numbers.get(f'{_OID}204'), number, row[BIRTH], name)) % 2**64}"
-
-
-def _result(observation: Any) -> Any:
-    """Its number; failing that its code, which is an answer or H or L, with the code's system."""
+def _result(code: Any) -> Any:
+    """The number beside an item's code; failing that an answer, or H or L, with its code system."""
     coded = None
-    for value in observation.iterchildren(_VALUE):
-        if number := value.get("value"):
-            return number
-        if code := value.get("code"):
-            coded = code, value.get("codeSystem")
+    while (code := code.getnext()) is not None:
+        if code.tag == _VALUE:
+            if number := code.get("value"):
+                return number
+            if answer := code.get("code"):
+                coded = answer, code.get("codeSystem")
     return coded
 
 
-def read_checkup(data: bytes, parser: Any) -> list[Any] | None:
-    """None for any other XML: an index, a claim, a schema or a record of guidance."""
-    root = _parse(data, parser)
-    if root.tag != _DOCUMENT or _attribute(_child(root, "code"), "code") != _CHECKUP:
-        return None
-    row = _BLANK.copy()
-    if (role := _child(root, "recordTarget", "patientRole")) is not None:
-        _read_patient(role, row)
-    row[EXAM] = _attribute(_child(root, "documentationOf", "serviceEvent", "effectiveTime"), "value")
-    for code in root.iter(_CODE):
-        if at := _POSITIONS.get(code.get("code")):
-            observation = code.getparent()
-            if observation.get("negationInd") not in ("true", "1") and not row[at]:
-                row[at] = _result(observation)
-    return row
+class CheckupReader:
+    def __init__(self) -> None:
+        self._parser = etree.XMLParser(
+            resolve_entities=False,
+            no_network=True,
+            load_dtd=False,
+            remove_comments=True,
+            remove_blank_text=True,
+        )
+        self._header: Any = etree.XPath(
+            _header_path(), namespaces={"v3": _V3}, regexp=False, smart_strings=False
+        )
+        self._has_town = lru_cache(2**12)(town_of_postal_code)
+
+    def _parse(self, data: bytes) -> Any:
+        # The standard has no DTD, and without one there is no entity to expand or fetch.
+        if b"<!DOCTYPE" in data.replace(b"\0", b""):  # in UTF-16 too
+            raise UnreadableError("records.xml_doctype")
+        try:
+            if _DECLARED_CP932.match(data):  # libxml2 refuses 髙 and ① under that name
+                data = data.decode("cp932").partition("?>")[2].encode()
+            root: Any = etree.fromstring(data, self._parser)
+        except (etree.LxmlError, ValueError):
+            raise UnreadableError("records.xml_broken") from None
+        if root.getroottree().docinfo.internalDTD is not None:  # in some rarer encoding
+            raise UnreadableError("records.xml_doctype")
+        return root
+
+    def row(self, data: bytes) -> list[Any] | None:
+        """None for any other XML: an index, a claim, a schema or a record of guidance."""
+        root = self._parse(data)
+        kind, exam, sex, birth, postal_code, address, insurer, card, *others = self._header(root).split(
+            _SEPARATOR
+        )
+        if kind != _CHECKUP or root.tag != _DOCUMENT:
+            return None
+        address = "" if self._has_town(postal_code) else address.replace(postal_code, "", 1)
+        # A household shares the card's numbers.
+        person = card and f"{hash((insurer, card, birth, *others)) % 2**64}"
+        row = [postal_code, address, insurer, sex, birth, exam, person, *_NO_RESULTS]
+        for code in root.iter(_CODE):
+            at = _POSITIONS.get(code.get("code"))
+            if at and not row[at] and code.getparent().get("negationInd") not in ("true", "1"):
+                row[at] = _result(code)
+        return row
 
 
 def _measurement(cell: Any, test: str, is_jds: bool) -> float:

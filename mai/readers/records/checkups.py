@@ -130,7 +130,7 @@ def _add_xml(files: Sequence[InputFile], total: _Total, inquiries: Inquiries) ->
             total.add(records, form, inquiries.of(records.file))
 
 
-def _tables(total: _Total, name: str) -> list[CountTable]:
+def _tables(total: _Total, name: str, inquiries: Inquiries) -> list[CountTable]:
     firsts: dict[Label, tuple[str, str, int | None]] = {}
     for counted, labels in total.parts:
         records, first_records = counted.records, counted.tally.areas.first_records
@@ -138,8 +138,11 @@ def _tables(total: _Total, name: str) -> list[CountTable]:
             firsts.setdefault(label, (records.file, records.sheet, records.row(first_records[area])))
     if not firsts:
         return []
+    first = next(counted for counted, labels in total.parts if labels)
     with located(name):
-        areas, codes, warnings = place(list(firsts))
+        areas, codes, warnings = place(
+            list(firsts), first.form.code_heading, inquiries.of(first.records.file)
+        )
     total.problems += [Problem(message, "warning", *firsts[label]) for label, message in warnings.items()]
     placed = [
         (counted.tally, {area: areas.positions[codes[label]] for area, label in labels.items()})
@@ -179,7 +182,7 @@ def read_records(
         _add_xml(xml, total, inquiries)
     name = " + ".join(total.names[:_MOST_NAMES] + ["…"] * (len(total.names) > _MOST_NAMES))
     total.problems += [Problem(each.message, each.severity, name) for each in total.unchecked()]
-    if not (tables := _tables(total, name)):
+    if not (tables := _tables(total, name, inquiries)):
         raise _nothing_counted(total.problems, name)
     layout = Message(
         "records.layout_name", people=total.people, criteria=Message(f"records.criteria_{criteria.name}")

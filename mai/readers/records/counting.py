@@ -22,6 +22,7 @@ Progress = Callable[[float], None]
 @dataclass(frozen=True, eq=False)
 class Counted:
     records: Records
+    form: Form
     tally: Tally
     problems: list[Problem]
     seen: SeenPeople  # those counted here and before
@@ -74,7 +75,7 @@ def count(
                 tally.add(people, kept, results, batch.start)
             progress(batch.done)
         problems = [records.problem(kind, *where) for kind, where in findings.found.items()]
-        return Counted(records, tally, problems + records.unread(), seen), nines
+        return Counted(records, form, tally, problems + records.unread(), seen), nines
 
     counted, nines = read({})
     if form.may_have_nines:

@@ -49,6 +49,7 @@ class Form:
     year: int | None = None  # for records that give none
     person: Sequence[int] = ()  # columns that together tell people apart; without the first, nothing does
     may_have_nines: bool = True
+    code_heading: str = ""  # of the areas' codes
 
     def trusts_age(self, age_at: AgeAt) -> bool:
         """Whether the column of ages comes before the dates. A plain "age" is mostly that at the exam."""

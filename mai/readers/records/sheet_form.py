@@ -180,5 +180,6 @@ def sheet_form(
         look.dates(year),
         year,
         [column.at for column in roles.get("person", [])],
+        code_heading=roles["area_code"][0].text if "area_code" in roles else "",
     )
     return form, _notes(roles, texts, criteria)

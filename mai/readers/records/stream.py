@@ -23,16 +23,28 @@ Parts = Iterator[tuple[dict[int, Coded], float]]
 _BLOCK_BYTES = 4 * 1024**2
 _BATCH_ROWS = 65_536
 _MOST_RAGGED_ROWS = 100_000
-_LONGEST_CELL = 200
+_LONGEST_CELL = 400
 
 
 def _read_ahead(batches: Iterator[Item]) -> Iterator[Item]:
-    """Arrow parses without the interpreter's lock, so its next batch is read while this one is counted."""
+    """Arrow works without the interpreter's lock, so the next batch is made while this one is used."""
     with ThreadPoolExecutor(1) as thread:
         coming = thread.submit(next, batches, None)
         while (batch := coming.result()) is not None:
             coming = thread.submit(next, batches, None)
             yield batch
+
+
+def _decoded(array: Any, inner_encoding: str) -> Coded:
+    """A column of UTF-8 bytes as text. With `inner_encoding`, it is other bytes that came as Latin-1."""
+    column = Coded.of_arrow(array)
+    texts = [cell[:_LONGEST_CELL].decode("utf-8", "replace") for cell in column.distinct]
+    if inner_encoding:
+        texts = [
+            t if t.isascii() else t.encode("latin-1", "replace").decode(inner_encoding, "replace")
+            for t in texts
+        ]
+    return Coded(texts, column.index)
 
 
 class SheetRecords:
@@ -91,11 +103,7 @@ class SheetRecords:
         # These never hide a separator or a quote inside a character, so they are split undecoded.
         # Arrow quotes a ragged row as UTF-8, so their bytes pass through it as Latin-1.
         undecoded = form.encoding in ("cp932", "euc_jp") and form.separator != "|"
-
-        def decode(cell: bytes) -> str:
-            if undecoded and not cell.isascii():
-                return cell.decode().encode("latin-1")[:_LONGEST_CELL].decode(form.encoding, "replace")
-            return cell[:_LONGEST_CELL].decode("utf-8", "replace")
+        inner = form.encoding if undecoded else ""
 
         names = [str(at) for at in range(max(self._width(), max(positions()) + 1))]
         reading = csv.ReadOptions(
@@ -115,14 +123,17 @@ class SheetRecords:
             ignore_empty_lines=False,
             invalid_row_handler=self._skip,
         )
-        # Coding the cells here, not in Arrow's reader, gives the two threads about equal work.
         kinds = {names[at]: pa.binary() for at in positions()}
         converting = csv.ConvertOptions(column_types=kinds, include_columns=list(kinds))
+
+        def coded(block: Any) -> dict[int, Coded]:
+            return {at: _decoded(block.column(names[at]), inner) for at in positions()}
+
         with self._input.open() as stream:
             try:
+                # Splitting, coding and counting take about as long as each other, and each has a thread.
                 blocks = _read_ahead(csv.open_csv(stream, reading, parsing, converting))
-                for number, block in enumerate(blocks, start=1):
-                    columns = {at: Coded.of_arrow(block.column(names[at])).map(decode) for at in positions()}
+                for number, columns in enumerate(_read_ahead(map(coded, blocks)), start=1):
                     yield columns, number * _BLOCK_BYTES / self._input.size
             except (pa.ArrowException, UnicodeError):
                 # Not chained: Arrow's own message quotes the record.
@@ -144,5 +155,5 @@ class SheetRecords:
         done = 0
         while block := list(islice(rows, _BATCH_ROWS)):
             done += len(block)
-            columns = {at: Coded.of(cell_at(row, at) for row in block) for at in positions()}
+            columns = {at: Coded.of([cell_at(row, at) for row in block]) for at in positions()}
             yield columns, done / (self._grid.height or done + _BATCH_ROWS)

@@ -4,9 +4,12 @@ from collections.abc import Mapping, Sequence
 
 from mai.domain.areas import Areas
 from mai.domain.problems import InputError, Message, Problem
+from mai.geo.by_code import check_digit
 from mai.geo.gazetteer import places, towns_named
-from mai.geo.resolve import Area, Label, check_digit, resolve
+from mai.geo.mergers import ended
+from mai.geo.resolve import Area, Label
 from mai.readers import cells
+from mai.readers.areas.resolution import resolve_areas
 from mai.readers.inquiry import Inquiry
 from mai.readers.layout import UnansweredError
 from mai.readers.records.counting import Counted
@@ -24,6 +27,8 @@ def _town(answer: str) -> Label:
     if len(text) == 6 and text.isdecimal() and check_digit(text[:5]) == text[5]:
         text = text[:5]
     code = text.zfill(5) if len(text) == 4 and text.isdecimal() else text
+    if code in ended():
+        return Label(code)
     found = [places()[code]] if code in places() else towns_named(text)
     if len(found) != 1:
         raise InputError(Message("records.not_a_town", answer=answer))
@@ -71,9 +76,11 @@ def towns_of(counted: Counted, inquiry: Inquiry) -> tuple[Labels, list[Problem]]
     return labels, problems
 
 
-def place(labels: Sequence[Label]) -> tuple[Areas, Mapping[Label, str], Mapping[Label, Message]]:
+def place(
+    labels: Sequence[Label], heading: str, inquiry: Inquiry
+) -> tuple[Areas, Mapping[Label, str], Mapping[Label, Message]]:
     """Every person is somebody new: a ward beside its city is added to it, and no label is a total."""
-    found = resolve(labels)
+    found = resolve_areas(labels, heading, inquiry)
     areas, warnings = dict(found.areas), dict(found.warnings)
     by_name = {area.name: area for area in found.areas.values()}
     for label in [label for label in labels if label not in areas]:

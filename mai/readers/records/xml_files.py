@@ -1,21 +1,24 @@
 """Check-ups in the standard XML, one to a file, streamed from a zip or from loose files."""
 
+import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
-from typing import Any, BinaryIO
+from typing import IO, Any
 
 from mai.domain.problems import InputError, Message, Problem
 from mai.readers import cells, limits
 from mai.readers.formats.input_file import InputFile
 from mai.readers.records.batches import Batch, Coded, Findings
-from mai.readers.records.cda import UnreadableError, new_parser, read_checkup
+from mai.readers.records.cda import CheckupReader, UnreadableError
 
-_BATCH_FILES = 8_192
+_BATCH_FILES = 4_096
 _LARGEST_FILE = 5 * limits.MEGABYTE  # a check-up takes about 30 kB
-_DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, NotImplementedError, InputError)
+_LOCAL_HEADER = struct.Struct("<26xHH")  # of a member: ends with the lengths of its name and its extra field
+_ENCRYPTED = 0x1
+_DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, OSError, EOFError, NotImplementedError, InputError)
 
 
 def is_zip(file: InputFile) -> bool:
@@ -29,13 +32,28 @@ def _shown(name: str, number: int) -> str:
     return base if base.isascii() and " " not in base else f"#{number + 1}"
 
 
-def _read(open_file: Callable[[], Any]) -> bytes:
+def _whole(open_file: Callable[[], IO[bytes]]) -> bytes:
+    with open_file() as stream:
+        return stream.read(_LARGEST_FILE)
+
+
+def _member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    """ZipFile.open takes as long as parsing a small check-up, so the usual kind is inflated directly."""
+    if member.flag_bits & _ENCRYPTED:
+        raise UnreadableError("records.xml_locked")
+    if member.compress_type == zipfile.ZIP_DEFLATED and member.compress_size < _LARGEST_FILE and archive.fp:
+        archive.fp.seek(member.header_offset)
+        name_and_extra = sum(_LOCAL_HEADER.unpack(archive.fp.read(_LOCAL_HEADER.size)))
+        packed = archive.fp.read(name_and_extra + member.compress_size)[name_and_extra:]
+        data = zlib.decompressobj(-zlib.MAX_WBITS).decompress(packed, _LARGEST_FILE)
+        if zlib.crc32(data) == member.CRC:
+            return data
+    return _whole(partial(archive.open, member))
+
+
+def _read(read: Callable[[], bytes]) -> bytes:
     try:
-        with open_file() as stream:
-            data: bytes = stream.read(_LARGEST_FILE)
-    except RuntimeError as error:
-        key = "records.xml_broken" if isinstance(error, NotImplementedError) else "records.xml_locked"
-        raise UnreadableError(key) from None
+        data = read()
     except _DAMAGE:
         raise UnreadableError("records.xml_broken") from None
     if len(data) == _LARGEST_FILE:
@@ -84,10 +102,10 @@ class XmlRecords:
             problems.append(Problem(Message("records.xml_others", count=self._others), "info", self.file))
         return problems
 
-    def _documents(self) -> Iterator[tuple[str, Callable[[], BinaryIO | Any], int]]:
-        """Each file's name, a way to open it, and how many there are."""
+    def _documents(self) -> Iterator[tuple[str, Callable[[], bytes], int]]:
+        """Each file's name, a way to read it, and how many there are."""
         if not self._is_zip:
-            yield from ((file.name, file.open, len(self._files)) for file in self._files)
+            yield from ((file.name, partial(_whole, file.open), len(self._files)) for file in self._files)
             return
         with self._files[0].open_zip() as archive:
             members = [
@@ -95,14 +113,14 @@ class XmlRecords:
                 for member in archive.infolist()
                 if member.filename.lower().endswith(".xml") and "__MACOSX" not in member.filename
             ]
-            yield from ((each.filename, partial(archive.open, each), len(members)) for each in members)
+            yield from ((each.filename, partial(_member, archive, each), len(members)) for each in members)
 
     def _rows(self) -> Iterator[tuple[list[Any], float]]:
-        parser = new_parser()
-        for number, (name, open_file, total) in enumerate(self._documents()):
+        reader = CheckupReader()
+        for number, (name, read, total) in enumerate(self._documents()):
             try:
-                data = _read(open_file)
-                row = read_checkup(data, parser)
+                data = _read(read)
+                row = reader.row(data)
             except UnreadableError as error:
                 self._unread.add(Message(error.args[0]), 1, number)
                 self._unread_names[number] = _shown(name, number)

@@ -206,10 +206,11 @@ def test_the_template_reads_in_both_languages():
 def test_edited_criteria_from_a_file(run_mai, tmp_path):
     (tmp_path / "r.csv").write_bytes(as_csv([["area_code", "sex", "age", "bmi"], ["01100", 1, 50, 18]]))
     (tmp_path / "c.csv").write_bytes(
-        as_csv([["item", "test", "comparison", "limit"], ["thin", "bmi", "<", 18.5]])
+        as_csv([["item", "test", "comparison", "limit"], ["thin %s", "bmi", "<", 18.5]])
     )
     assert (
-        "male,50-54,thin,1,1" in run_mai("tabulate", tmp_path / "r.csv", "--criteria", tmp_path / "c.csv")[1]
+        "male,50-54,thin %s,1,1"
+        in run_mai("tabulate", tmp_path / "r.csv", "--criteria", tmp_path / "c.csv")[1]
     )
 
 

@@ -181,6 +181,14 @@ def test_bad_files_are_left_out_and_nobody_is_quoted(tmp_path):
     assert "山田" not in repr(read(good[:900], name="山田太郎.xml").problems)
 
 
+def test_a_damaged_member_of_the_zip_does_not_stop_the_rest():
+    data = bytearray(as_zip(map(as_xml, PEOPLE[:3])))
+    data[data.index(b"h000001.xml") + 300] ^= 0xFF
+    loaded = read(bytes(data))
+    assert counts_of(loaded) == counts_of(read(as_plain_csv(PEOPLE[:3:2])))
+    assert "damaged; left out. (h000001.xml)" in said(loaded)
+
+
 def test_xml_in_shift_jis():
     text = as_xml(ONE | {"name": "髙①"}).decode().replace("UTF-8", "Shift_JIS")
     assert totals(read(text.encode("cp932"))) == totals(read(as_xml(ONE)))
