@@ -53,14 +53,18 @@ def _evidence(label: Label, scheme: Scheme) -> float:
     if label.name and name_agrees(label, code):
         return 2
     # A short number under another name is somebody's own numbering, or a medical area.
-    if len(label.code) < 5 and (label.name or code not in places()):
+    if len(label.code) < 5 and label.name:
         return 0
     return 1 if code in places() else 0.75
 
 
 def choose_scheme(labels: Sequence[Label]) -> Scheme | None:
     coded = [label for label in labels if label.code]
-    scores = {scheme: sum(_evidence(label, scheme) for label in coded) for scheme in _SCHEMES}
+    least = 1 if look_medical(labels) else 0  # many a medical area's code is also a former town's
+    scores = {
+        scheme: sum(score for label in coded if (score := _evidence(label, scheme)) >= least)
+        for scheme in _SCHEMES
+    }
     best = max(scores, key=scores.__getitem__)
     if not coded or scores[best] < len(coded) / 2:
         return None

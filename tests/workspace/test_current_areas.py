@@ -4,6 +4,7 @@ import pytest
 
 from mai.geo.gazetteer import places
 from mai.geo.mergers import ended, successor
+from mai.geo.resolve import Label, resolve
 from mai.workspace.current_areas import in_current_areas, merger_notes
 from mai.workspace.store import Choice, Workspace
 from tests.files import EN, read
@@ -30,6 +31,10 @@ def test_old_codes_are_added_and_each_merger_is_listed():
     )
     assert sizes == {"11100": 340, "11201": 80, "20201": 530}
     assert "さいたま市 [浦和市 (2001), 大宮市 (2001), 岩槻市 (2005)], 長野市 [" in said
+
+
+def test_old_codes_that_lost_their_zero():
+    assert today({"3204": 100, "3212": 50, "3382": 20, "3201": 300})[0] == {"03215": 170, "03201": 300}
 
 
 def test_old_names_are_placed_by_the_rest_of_the_table():
@@ -107,3 +112,16 @@ def test_every_successor_exists_today():
 def test_no_official_code_of_2020_has_ended_but_hamamatsu_s_wards(shared):
     with (shared / "geo" / "municipality_to_sma_2020.csv").open(encoding="utf-8") as file:
         assert {row["city_code"] for row in csv.DictReader(file) if row["code"] in ended()} == {"22130"}
+
+
+@pytest.mark.parametrize("prefecture", ["03", "10", "15", "34"])
+def test_a_whole_prefecture_of_2000_is_known_by_its_names(prefecture):
+    old = {
+        code: each.name for code, each in ended().items() if code[:2] == prefecture and each.since < "2000"
+    }
+    found = resolve([Label(name=name) for name in dict.fromkeys(old.values())])
+    for code, name in old.items():
+        if Label(name=name) in found.warnings:
+            assert list(old.values()).count(name) > 1
+        else:
+            assert successor(found.areas[Label(name=name)].code) == successor(code)
