@@ -74,7 +74,7 @@ def _as_csv(frame: pd.DataFrame) -> str:
         if column.dtype.kind == "b":
             written[name] = column.map({True: "true", False: "false"})
         elif column.dtype.kind == "O":
-            written[name] = [inert(value) if isinstance(value, str) else value for value in column]
+            written[name] = [inert(value) if isinstance(value, str) else value for value in column.tolist()]
     return written.to_csv(index=False, lineterminator="\n")
 
 

@@ -6,13 +6,14 @@ go, so a later correction needs it dropped again.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from mai.domain.problems import InputError, Problem
-from mai.readers.answers import Answers, learnt_from, merged
-from mai.readers.batch import tables_among
+from mai.domain.problems import InputError, Message, Problem
+from mai.readers.answers import Answers, learnt_from, merged, read_answers_file
+from mai.readers.batch import holds_answers, tables_among
 from mai.readers.formats.input_file import InputFile
 from mai.readers.questions import recalled
 from mai.ui.drop import dropped_files, empty_drop_zone
@@ -78,6 +79,24 @@ def _is_settled(tried: Attempt[Any]) -> bool:
     return tried.result is not None and not tried.questions
 
 
+def _shapes(tried: Attempt[Any]) -> set[str]:
+    return {sheet.shape for layout in tried.layouts.values() for sheet in layout.sheets}
+
+
+def retry_waiting(
+    desk: Desk[Data], take: Callable[[Attempt[Data]], None], t: PageText, shapes: set[str] | None = None
+) -> None:
+    """New answers may settle the waiting files: those of these shapes, or any."""
+    tries = [
+        desk.try_reading(each.files, {}, t) if shapes is None or shapes & _shapes(each) else each
+        for each in desk.waiting
+    ]
+    desk.waiting = [each for each in tries if not _is_settled(each)]
+    desk.next_turn()
+    for each in filter(_is_settled, tries):
+        take(each)
+
+
 def ask_about_next(
     desk: Desk[Data], take: Callable[[Attempt[Data]], None], t: PageText, leave: str = "ask.leave_out"
 ) -> None:
@@ -101,14 +120,11 @@ def ask_about_next(
         return
     desk.waiting[0] = again
     if pressed and _is_settled(again):
+        known = session().answers
         remember(again)
-        shapes = {sheet.shape for layout in again.layouts.values() for sheet in layout.sheets}
-        for at, other in enumerate(desk.waiting[1:], start=1):
-            if any(sheet.shape in shapes for layout in other.layouts.values() for sheet in layout.sheets):
-                desk.waiting[at] = desk.try_reading(other.files, {}, t)
-        settled, desk.waiting = desk.waiting, [each for each in desk.waiting if not _is_settled(each)]
-        for each in filter(_is_settled, settled):
-            take(each)
+        del desk.waiting[0]
+        take(again)
+        retry_waiting(desk, take, t, {key for key, its in session().answers.items() if its != known.get(key)})
     st.rerun()
 
 
@@ -154,30 +170,37 @@ def _hand_over(name: str, tried: Attempt[Data]) -> None:
     corrections.next_turn()
 
 
+def _take_upload(name: str, desk: Desk[Data], dropped: list[InputFile], t: PageText) -> None:
+    for file in filter(holds_answers, dropped):
+        session().answers = merged(session().answers, read_answers_file(file.data))
+    if not (dropped := [file for file in dropped if not holds_answers(file)]):
+        desk.problems = [Problem(Message("files.answers_taken"), "info")]
+        retry_waiting(desk, partial(_hand_over, name), t)
+        return
+    files, desk.problems = tables_among(dropped)
+    tried = desk.try_reading(files, {}, t)
+    desk.waiting = [tried] if tried.needs_user else []
+    desk.next_turn()
+    if _is_settled(tried):
+        desk.problems = [*desk.problems, *recalled(tried.layouts, session().answers)]
+        _hand_over(name, tried)
+    elif tried.error and not desk.waiting:
+        desk.problems = [tried.error]
+
+
 def settled_upload(
     name: str, label: str, read: Read[Data], t: PageText, several: bool = False
 ) -> Data | None:
     """A tool's drop zone, with any questions and errors. Gives what was read once, when it is settled."""
     desk = Desk.of(name, read)
     if uploads := dropped_files(label, f"{name}_upload", several):
-        desk.waiting = []
-        desk.next_turn()
         try:
-            files, desk.problems = tables_among(InputFile(each.name, each.getvalue()) for each in uploads)
+            _take_upload(name, desk, [InputFile(each.name, each.getvalue()) for each in uploads], t)
         except InputError as error:
             desk.problems = [error.problem]
-        else:
-            tried = desk.try_reading(files, {}, t)
-            if tried.needs_user:
-                desk.waiting = [tried]
-            elif tried.error:
-                desk.problems = [tried.error]
-            else:
-                desk.problems = [*desk.problems, *recalled(tried.layouts, session().answers)]
-                _hand_over(name, tried)
         empty_drop_zone(uploads, f"{name}_upload")
     show_problems(desk.problems, t)
-    ask_about_next(desk, lambda tried: _hand_over(name, tried), t)
+    ask_about_next(desk, partial(_hand_over, name), t)
     fresh, desk.fresh = desk.fresh, None
     return fresh
 
@@ -201,4 +224,4 @@ def how_it_was_read(name: str, t: PageText) -> None:
     if not (desk and desk.settled and any(layout.sheets for layout in desk.settled.layouts.values())):
         return
     if st.toggle(t.md("ask.how_read"), key=f"asking_{name}_shown"):
-        correct_settled(desk, lambda tried: _hand_over(name, tried), t)
+        correct_settled(desk, partial(_hand_over, name), t)

@@ -18,7 +18,7 @@ from mai.readers.dispatch import read_together
 from mai.readers.formats.input_file import InputFile
 from mai.readers.loaded_file import LoadedFile
 from mai.text.folding import folded
-from mai.ui.asking import Desk, ask_about_next
+from mai.ui.asking import Desk, ask_about_next, retry_waiting
 from mai.ui.drop import dropped_files, empty_drop_zone
 from mai.ui.navigation import current_page, page
 from mai.ui.page_intro import empty_page
@@ -52,18 +52,19 @@ def take_files(files: Sequence[InputFile], t: PageText) -> None:
     known = current.answers
     opened = open_files(files, Answers(remembered=known), current.criteria, progress, hold)
     desk.next_turn()
-    if opened.answers != known:  # a file of answers may settle those that were already waiting
-        st.toast(t.md("files.answers_taken"))
-        current.answers = opened.answers
-        waiting, desk.waiting = [file for each in desk.waiting for file in each.files], []
-        again = open_files(waiting, Answers(remembered=opened.answers), current.criteria, progress, hold)
-        opened = replace(opened, files=opened.files + again.files)
     take_in(opened)
+    if opened.answers.keys() - known.keys():
+        st.toast(t.md("files.answers_taken"))
+        retry_waiting(desk, _take, t)
     bar.empty()
 
 
+def _take(tried: Attempt[LoadedFile]) -> None:
+    take_in(Saved((as_loaded(tried),)))
+
+
 def show_questions(t: PageText) -> None:
-    ask_about_next(checkup_desk(), lambda tried: take_in(Saved((as_loaded(tried),))), t)
+    ask_about_next(checkup_desk(), _take, t)
 
 
 def _uploader(t: PageText) -> None:

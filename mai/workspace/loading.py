@@ -10,6 +10,7 @@ from mai.domain.values import Table
 from mai.readers.answers import Answers, learnt_from, merged, read_answers_file
 from mai.readers.batch import holds_answers, kind_of
 from mai.readers.dispatch import failure, read_together
+from mai.readers.formats.ahead import read_ahead
 from mai.readers.formats.bundles import unpack
 from mai.readers.formats.input_file import InputFile
 from mai.readers.layout import Layout
@@ -84,7 +85,7 @@ def open_files(
     answers = replace(answers, remembered=merged(answers.remembered, work.answers))
     batches = _batches([file for file in files if file not in saved])
     attempts: dict[LoadedFile, Attempt[LoadedFile]] = {}
-    for number, batch in enumerate(batches):
+    for number, batch in enumerate(read_ahead(batches)):
 
         def report(share: float, done: int = number, name: str = batch[0].name) -> None:
             if progress:

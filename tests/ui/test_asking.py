@@ -5,6 +5,7 @@ import weakref
 
 from streamlit.testing.v1 import AppTest
 
+from mai.readers.answers import answers_file
 from mai.readers.formats.input_file import InputFile
 from tests.commands.test_answers import with_a_dash
 from tests.files import as_csv, as_xlsx, counts_of
@@ -102,6 +103,37 @@ def test_people_under_unknown_headings_are_not_shown_and_can_be_read_as_records(
         InputFile("next.csv", as_csv([["ところ", "せい", "とし", "うえ"], *rows[9:]]))
     ]
     assert [each.file for each in loaded(app.run())] == ["odd.csv", "next.csv"]
+
+
+def tool_page():
+    import streamlit as st
+
+    from mai.readers.tables.count_table import read_count_table
+    from mai.ui import asking
+    from mai.ui.text import PageText
+
+    def read(files, inquiries):
+        return read_count_table(files[0], inquiries.of(files[0].name))
+
+    if result := asking.settled_upload("tool", "Drop", read, PageText("en")):
+        st.session_state["results"] = [*st.session_state.get("results", []), result]
+    asking.how_it_was_read("tool", PageText("en"))
+
+
+def test_a_tool_gets_each_result_once_settled_by_a_file_of_answers_or_corrected():
+    def drop(name, data):
+        app.file_uploader[0].set_value((name, data, "text/plain")).run()
+
+    answers = answers_file(
+        press(dropped(InputFile("dash.csv", with_a_dash()))).session_state["session"].answers
+    )
+    app = AppTest.from_function(tool_page, default_timeout=120).run()
+    drop("dash.csv", with_a_dash())
+    assert "results" not in app.session_state
+    drop("answers.json", answers)
+    app.toggle[0].set_value(True).run()
+    app.radio[0].set_value("missing")
+    assert [len(counts_of(each)) for each in press(app).run().session_state["results"]] == [4, 3]
 
 
 def test_a_correction_that_fails_leaves_the_loaded_file_as_it_was():
