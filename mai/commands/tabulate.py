@@ -16,7 +16,7 @@ from mai.domain.problems import InputError, Message, Problem
 from mai.exports.csv_text import inert
 from mai.readers.loaded_file import LoadedFile
 from mai.readers.records.checkups import read_records
-from mai.readers.records.towns import TOWN_QUESTIONS
+from mai.readers.records.towns import TOWN_QUESTIONS, WHOLE_FILE
 from mai.text import Translator
 from mai.text.folding import folded
 
@@ -31,13 +31,17 @@ def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
 def _read(args: argparse.Namespace, t: Translator) -> LoadedFile:
     try:
         with asking(args, t, area=args.area) as inquiries:
-            return read_records(input_files(args), chosen_criteria(args), show_progress, inquiries)
+            loaded = read_records(input_files(args), chosen_criteria(args), show_progress, inquiries)
     except InputError as error:
         found = error.problem
         blanks = dict(found.message.values)
         if getattr(blanks.get("question"), "key", "") not in TOWN_QUESTIONS:
             raise
         raise InputError(Message("records.area_option", **blanks), found.file, found.sheet) from error
+    keys = {decision.key for layout in inquiries.layouts.values() for decision in layout.decisions}
+    if args.area and WHOLE_FILE not in keys:
+        print_problems([Problem(Message("records.area_unused"))], t)
+    return loaded
 
 
 @cache

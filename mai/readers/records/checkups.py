@@ -112,8 +112,9 @@ def _add_sheets(file: InputFile, total: _Total, inquiry: Inquiry, among_others: 
     legends = [text for text in texts if sheets.says("legend", [text])]
     for grid, header in headers.items():
         with located(file.name, grid.sheet):
-            form, notes = sheet_form(grid, header, total.criteria, inquiry, legends)
-            total.add(SheetRecords(file, grid, sum(header)), form, inquiry, notes)
+            if found := sheet_form(grid, header, total.criteria, inquiry, legends):
+                form, notes = found
+                total.add(SheetRecords(file, grid, sum(header)), form, inquiry, notes)
 
 
 def _add_xml(files: Sequence[InputFile], total: _Total, inquiries: Inquiries) -> None:

@@ -64,7 +64,7 @@ def count(
             people = read_people(batch, form, criteria.age_at, findings)
             kept = people.kept
             if form.person and not seen.is_full:
-                repeated = seen.repeats(batch, form.person, people, records.file)
+                repeated = seen.repeats(batch, form.person, people)
                 findings.note(Message("records.repeated"), repeated, batch)
                 kept = kept & ~repeated
             if kept.any():

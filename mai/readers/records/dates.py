@@ -58,6 +58,10 @@ def day_number(day: dt.date | None) -> float:
     return day.year * 10_000 + day.month * 100 + day.day if day else math.nan
 
 
+def lack_century(texts: Collection[str]) -> bool:
+    return any(len(text) > 5 and _parts(text) for text in map(_tidy, texts))
+
+
 def _fits(texts: Collection[str], short: Short, is_birth: bool) -> bool:
     """Whether nearly all of them are then days on which an examinee could be born, or examined."""
     today = dt.date.today()

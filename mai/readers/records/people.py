@@ -51,26 +51,34 @@ def _blank_rows(batch: Batch) -> Flags:
     return np.asarray(np.all(blanks, axis=0))
 
 
+def _year(batch: Batch, form: Form, dates: Mapping[str, Floats]) -> Floats:
+    year = dates.get("year", np.full(batch.size, np.nan))
+    if "exam_date" in dates:
+        return np.where(np.isnan(year), np.floor((dates["exam_date"] - _APRIL_FIRST) / _YEAR), year)
+    return np.full(batch.size, float(form.year)) if form.year and "year" not in dates else year
+
+
 def read_people(batch: Batch, form: Form, age_at: AgeAt, findings: Findings) -> People:
     """Each record that is left out is noted under its first cause."""
     area, sex = form.area.read(batch), form.sex.read(batch).expand()
     dates = {name: field.read(batch).expand() for name, field in form.dates.items()}
-    year = dates.get(
-        "year", np.full(batch.size, np.nan if dates.get("exam_date") is not None else form.year or np.nan)
-    )
-    if "exam_date" in dates:
-        year = np.where(np.isnan(year), np.floor((dates["exam_date"] - _APRIL_FIRST) / _YEAR), year)
+    year = _year(batch, form, dates)
 
-    age, bands = np.full(batch.size, np.nan), set()
-    if form.age:
-        written = form.age.read(batch).map(lambda band: band if band and _is_usable(band) else None)
-        age = written.map(lambda band: band.start if band else np.nan).expand()
-        bands = {band for band in written.distinct if band and (band.width > BAND_WIDTH or not band.stop)}
+    written = form.age.read(batch) if form.age else batch.cells([]).map(lambda _: None)
+    written = written.map(lambda band: band if band and _is_usable(band) else None)
+    age = written.map(lambda band: band.start if band else np.nan).expand()
+    bands = {band for band in written.distinct if band and (band.width > BAND_WIDTH or not band.stop)}
     if "birth_date" in dates:
         counted = _age_from_dates(form, dates, year, age_at)
-        first, second = (age, counted) if form.trusts_age(age_at) else (counted, age)
-        age = np.where(np.isnan(first), second, first)
-        bands = bands if np.isnan(counted).any() else set()
+        if form.trusts_age(age_at):
+            age = np.where(np.isnan(age), counted, age)
+        else:
+            # A birth date that is far from the written age is masked or mistyped.
+            stop = written.map(lambda band: (band and band.stop) or np.inf).expand()
+            differs = (counted < age - 1) | (counted > stop)
+            findings.note(Message("records.age_differs"), differs, batch)
+            as_written = differs | np.isnan(counted)
+            age, bands = np.where(as_written, age, counted), bands if as_written.any() else set()
 
     faults = {
         "records.no_area": area.map(lambda label: label is None).expand(bool),

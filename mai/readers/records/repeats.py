@@ -32,19 +32,14 @@ class SeenPeople:
     def is_full(self) -> bool:
         return self.count >= MOST_PEOPLE
 
-    def repeats(self, batch: Batch, positions: Sequence[int], people: People, source: str) -> Flags:
-        """The kept records whose numbers, area, year, sex and age have been seen before.
-
-        `source` stands for the area of records that name neither that nor an insurer.
-        """
-        numbers = [
-            batch.columns[at].map(_hash_of).expand(np.int64) for at in positions if at in batch.columns
-        ]
+    def repeats(self, batch: Batch, positions: Sequence[int], people: People) -> Flags:
+        """The kept records whose numbers, area, year, sex and age have been seen before."""
         repeated = np.zeros(batch.size, dtype=bool)
         if positions[0] not in batch.columns:
             return repeated
+        numbers = [batch.columns[at].map(_hash_of).expand(np.int64) for at in positions]
         rows = np.flatnonzero(people.kept & (numbers[0] != 0))
-        identity = people.area.map(lambda area: hash(area if area and any(area) else source)).expand(np.int64)
+        identity = people.area.map(hash).expand(np.int64)
         figures = [np.nan_to_num(each).astype(np.int64) for each in (people.year, people.sex, people.age)]
         for part in (*figures, *numbers):
             identity = identity * 1_000_003 + part

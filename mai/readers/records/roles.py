@@ -161,7 +161,7 @@ def choose_roles(
     year: int | None,
     age_at: AgeAt,
 ) -> Roles:
-    """Only `tests` are of use. `year` is the sheet's own."""
+    """Only `tests` are of use. `year` is the sheet's own. Empty if the user has left the sheet out."""
     columns = [Column(at, text, read_heading(text)) for at, text in enumerate(texts)]
     unclear = {column.at for column in columns if column.heading.unclear}
 
@@ -171,12 +171,17 @@ def choose_roles(
 
     claims: Roles = defaultdict(list)
     answered: Roles = defaultdict(list)
-    for column, (role, is_answer) in zip(columns, note([c.heading.role for c in columns]), strict=True):
+    noted = note([column.heading.role for column in columns])
+    for column, (role, is_answer) in zip(columns, noted, strict=True):
         if role != IGNORE:
             heading = column.heading if role == column.heading.role else Heading(role)
             (answered if is_answer else claims)[role].append(replace(column, heading=heading))
     row = sum(header)
+    if noted and all(role == IGNORE for role, _ in noted) and any(is_answer for _, is_answer in noted):
+        return {}
     _require(claims | answered, row)
+    if twice := next((role for role in _LABELS if role != "person" and answered.get(role, [])[1:]), None):
+        raise InputError(Message("records.role_twice", role=OFFERED[twice]), row=row)
 
     overruled = set(answered)
     if overruled & {"area_code", "area_name", "postal_code", "address", "insurer"}:

@@ -1,22 +1,24 @@
 """The look at a sheet of records that comes before counting: its columns, codings and year."""
 
 import math
+import re
 import statistics
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from mai.domain.problems import InputError, Message
-from mai.geo.resolve import Label
+from mai.geo.postal import town_of_address
 from mai.readers import cells
 from mai.readers.formats.grid import Grid, Row, cell_at
 from mai.readers.inquiry import YES_NO, Inquiry
 from mai.readers.records import codings, results, sheets
 from mai.readers.records.criteria import QUESTIONS, Criteria
-from mai.readers.records.dates import day_number, read_date, short_dates
+from mai.readers.records.dates import day_number, lack_century, read_date, short_dates
 from mai.readers.records.fields import Field, Form, age_of, home_of, label_of, sex_of
 from mai.readers.records.headings import BOTH_PRESSURES, MEASURES, read_heading
 from mai.readers.records.roles import Column, Roles, choose_roles
+from mai.readers.records.towns import town_of_file
 
 _ENOUGH = 30  # records, to judge a column by its values
 
@@ -31,16 +33,8 @@ def _named(roles: Roles, names: Sequence[str], parse: Callable[..., object]) -> 
     return Field([roles[name][0].at for name in present], by_name)
 
 
-def _area(roles: Roles) -> Field:
-    if roles.keys() & {"area_code", "area_name"}:
-        return _named(roles, ("area_code", "area_name", "prefecture"), label_of)
-    if "prefecture" in roles and not roles.keys() & {"postal_code", "address"}:
-        return _named(roles, ("prefecture",), _prefecture)
-    return _named(roles, ("postal_code", "address", "insurer"), home_of)
-
-
-def _prefecture(cell: cells.Cell) -> Label | None:
-    return label_of(None, cell, cell)
+def _is_address(text: str) -> bool:
+    return bool(re.search(r"\d[-−ー番]|\d$|丁目", text) and town_of_address(text))
 
 
 @dataclass(frozen=True)
@@ -53,6 +47,22 @@ class _Look:
 
     def found(self, column: Column) -> set[str]:
         return set(map(cells.code, {cell_at(row, column.at) for row in self.rows})) - {""}
+
+    def area(self) -> Field:
+        roles = self.roles
+        if "area_name" in roles and "area_code" not in roles:
+            names = self.found(roles["area_name"][0])
+            # Whole addresses must not become areas, whose names are shown.
+            if 2 * sum(map(_is_address, names)) > len(names):
+                return _named({"address": roles["area_name"]}, ("postal_code", "address"), home_of)
+        if roles.keys() & {"area_code", "area_name"}:
+            return _named(roles, ("area_code", "area_name", "prefecture"), label_of)
+        if "prefecture" in roles and not roles.keys() & {"postal_code", "address"}:
+            return _named(roles, ("prefecture",), lambda cell: label_of(None, cell, cell))
+        if roles.keys() & {"postal_code", "address", "insurer"}:
+            return _named(roles, ("postal_code", "address", "insurer"), home_of)
+        town = town_of_file(self.inquiry, self.grid.sheet)
+        return Field([], lambda _: town)
 
     def _look_swapped(self) -> bool:
         """Men's haemoglobin runs well above women's, in any population."""
@@ -101,6 +111,8 @@ class _Look:
         roles = [role for role in ("exam_date", "birth_date") if role in self.roles]
         if "age" in self.roles and not (year or self.roles.keys() & {"year", "exam_date"}):
             roles = []  # nothing to count an age to
+        elif "age" in self.roles and "birth_date" in roles and "birth_era" not in self.roles:
+            roles = roles[:-1] if lack_century(self.found(self.roles["birth_date"][0])) else roles
         fields: dict[str, Field] = {role: self._date(role) for role in roles}
         if "year" in self.roles:
             fields["year"] = Field([self.roles["year"][0].at], lambda cell: cells.year(cell) or math.nan)
@@ -157,13 +169,18 @@ def _notes(roles: Roles, texts: Sequence[str], criteria: Criteria) -> list[Messa
 
 def sheet_form(
     grid: Grid, header: tuple[int, int], criteria: Criteria, inquiry: Inquiry, legends: Sequence[str] = ()
-) -> tuple[Form, list[Message]]:
-    """With notes on how it is read. `legends` are the texts of the file's other sheets."""
+) -> tuple[Form, list[Message]] | None:
+    """With notes on how it is read. `legends` are the texts of the file's other sheets.
+
+    None if the user has left the sheet out.
+    """
     texts = sheets.heading_texts(grid, *header)
     stated_year = sheets.stated_year(grid, header[0])
     tests = {rule.column for rule in criteria.rules if rule.use}
     tests |= {BOTH_PRESSURES} if tests & {"sbp", "dbp"} else set()
     roles = choose_roles(grid, header, texts, inquiry, tests, stated_year, criteria.age_at)
+    if not roles:
+        return None
 
     rows = sheets.sample(grid, sum(header))
     filled = ([cell for cell in row if cell not in (None, "")] for row in rows)
@@ -172,7 +189,7 @@ def sheet_form(
     look = _Look(grid, roles, rows, criteria, inquiry)
     year = look.year(stated_year)
     form = Form(
-        _area(roles),
+        look.area(),
         look.sex([*above, *footnotes, *legends]),
         look.results(),
         look.age(),

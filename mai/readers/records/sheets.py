@@ -62,6 +62,10 @@ def _lists_people(grid: Grid, above: int, headings: Sequence[Heading]) -> bool:
     return len({tuple(cell_at(row, at) for at in labels) for row in rows}) < 0.9 * len(rows)
 
 
+def _has_figures(row: Row) -> bool:
+    return any(isinstance(cells.number(cell), float) for cell in row)
+
+
 def _is_header(grid: Grid, top: int, depth: int) -> bool:
     texts = heading_texts(grid, top, depth)
     headings = list(map(read_heading, texts))
@@ -69,7 +73,8 @@ def _is_header(grid: Grid, top: int, depth: int) -> bool:
     if "birth_date" in roles or says("personal", texts):
         return True
     below = grid.head[top + depth : top + depth + 3]
-    if "age" not in roles or says("counted", [*texts, *(below[0] if below else ())]):
+    beneath = below[0] if below and not _has_figures(below[0]) else ()  # perhaps more headings
+    if "age" not in roles or says("counted", [*texts, *beneath]):
         return False
     bands = [cells.age_band(row[at]) for row in below for at, role in enumerate(roles) if role == "age"]
     in_years = any(band and band.width == 1 for band in bands) or not any(bands)
@@ -101,8 +106,7 @@ def find_header(grid: Grid) -> tuple[int, int] | None:
         if not _may_be_headings(row):
             continue
         below = grid.head[top + 1] if top + 1 < len(grid.head) else ()
-        has_figures = any(isinstance(cells.number(cell), float) for cell in below)
-        if not has_figures and _names_tests(heading_texts(grid, top, 2)) > _names_tests(row):
+        if not _has_figures(below) and _names_tests(heading_texts(grid, top, 2)) > _names_tests(row):
             header = top, 2
         else:
             header = (top - 1, 2) if _is_group_row(grid, top - 1) else (top, 1)

@@ -84,7 +84,7 @@ class SheetRecords:
 
     def _skip(self, row: Any) -> str:
         self._skipped.append(row.number)
-        if not (row.actual_columns == 1 and is_fkac167(self._grid)):
+        if row.text.strip() and not (row.actual_columns == 1 and is_fkac167(self._grid)):
             self._ragged.append(row.number)
         return "skip" if len(self._skipped) < _MOST_RAGGED_ROWS else "error"
 

@@ -17,7 +17,7 @@ from mai.readers.records.fields import Insurer
 
 # For one tally: each of its areas as it will be looked up. One that is absent is left out.
 Labels = dict[Label | Insurer, Label]
-_WHOLE_FILE = "area"
+WHOLE_FILE = "area"  # the key of the question
 TOWN_QUESTIONS = ("records.file_town", "records.insurer_town")
 
 
@@ -35,6 +35,15 @@ def _town(answer: str) -> Label:
     return Label(found[0].code, found[0].name)
 
 
+def town_of_file(inquiry: Inquiry, sheet: str) -> Label:
+    return _town(inquiry.ask(WHOLE_FILE, Message("records.file_town"), sheet=sheet, carries=False))
+
+
+def _town_of_insurer(number: str, inquiry: Inquiry, sheet: str) -> Label:
+    question = Message("records.insurer_town", number=number)
+    return _town(inquiry.ask(f"{WHOLE_FILE}-{number}", question, sheet=sheet))
+
+
 def towns_of(counted: Counted, inquiry: Inquiry) -> tuple[Labels, list[Problem]]:
     records, people = counted.records, counted.tally.people_by_area()
     labels: Labels = {area: area for area in people if isinstance(area, Label)}
@@ -46,19 +55,17 @@ def towns_of(counted: Counted, inquiry: Inquiry) -> tuple[Labels, list[Problem]]
 
     unanswered, unplaced, together = [], [], 0
     for insurer in insurers:
-        key = f"{_WHOLE_FILE}-{insurer.number}"
-        if not insurer.number or (is_given(_WHOLE_FILE) and not is_given(key)):
-            key = _WHOLE_FILE
-            together += bool(insurer.number)
-        if most_are_placed and not is_given(key):
-            unplaced.append(insurer)
-            continue
-        is_own = key != _WHOLE_FILE
-        question = (
-            Message("records.insurer_town", number=insurer.number) if is_own else Message("records.file_town")
-        )
+        has_own_answer = is_given(f"{WHOLE_FILE}-{insurer.number}")
         try:
-            labels[insurer] = _town(inquiry.ask(key, question, sheet=records.sheet, carries=is_own))
+            if is_given(WHOLE_FILE) and not has_own_answer:
+                labels[insurer] = town_of_file(inquiry, records.sheet)
+                together += bool(insurer.number)
+            elif most_are_placed and not has_own_answer:
+                unplaced.append(insurer)
+            elif insurer.number:
+                labels[insurer] = _town_of_insurer(insurer.number, inquiry, records.sheet)
+            else:
+                labels[insurer] = town_of_file(inquiry, records.sheet)
         except UnansweredError as error:  # go on, so that all are asked at once
             unanswered.append(error)
     if unanswered:

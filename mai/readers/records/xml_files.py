@@ -18,6 +18,7 @@ _BATCH_FILES = 4_096
 _LARGEST_FILE = 5 * limits.MEGABYTE  # a check-up takes about 30 kB
 _LOCAL_HEADER = struct.Struct("<26xHH")  # of a member: ends with the lengths of its name and its extra field
 _ENCRYPTED = 0x1
+_ENCODINGS = ("utf-8", "cp932", "utf-16")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, OSError, EOFError, NotImplementedError, InputError)
 
 
@@ -129,7 +130,9 @@ class XmlRecords:
                 self._others += 1
                 continue
             if not self._names:
-                self.invented = bool(cells.INVENTED.search(data.decode(errors="replace")))
+                self.invented = any(
+                    cells.INVENTED.search(data.decode(each, "replace")) for each in _ENCODINGS
+                )
             self._names.append(_shown(name, number))
             yield row, (number + 1) / total
 

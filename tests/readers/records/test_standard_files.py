@@ -220,3 +220,14 @@ def test_files_without_an_area_can_each_be_given_a_town(run_mai, tmp_path):
     answers = ("--area", "20201", "--answer", "area@b.csv=20202")
     table = printed(run_mai("tabulate", tmp_path, *answers)[1])
     assert table.groupby("area_code")["cases"].sum().to_dict() == {"20201": 1, "20202": 1}
+
+
+def test_a_numbered_person_in_two_files_of_one_town_is_counted_once(run_mai, tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.csv").write_bytes(as_csv([["id", "性別", "年齢", "BMI"], [1, "男", 50, 30]]))
+    assert printed(run_mai("tabulate", tmp_path, "--area", "20201")[1])["cases"].sum() == 1
+
+
+def test_an_area_that_nobody_needs_is_not_taken_for_a_filter(run_mai, tmp_path):
+    (path := tmp_path / "r.csv").write_bytes(as_plain_csv(PEOPLE[:5]))
+    assert "--area was not used" in run_mai("tabulate", path, "--area", "20201")[2]

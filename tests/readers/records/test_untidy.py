@@ -184,6 +184,19 @@ def test_any_column_can_be_mapped_and_no_cell_is_kept():
     assert by(answered(rows, A="area_name", D="sbp"), "item", "area") == {("sbp", "20202"): (3, 3)}
 
 
+def test_a_sheet_can_be_left_out_but_a_role_not_given_twice():
+    book = as_xlsx({"a": column("bmi", 30), "b": column("bmi", 20, 20)})
+    assert by(answered(book, **{f"{letter}@b": "ignore" for letter in "ABCD"})) == {"bmi": (1, 1)}
+    assert "More than one column" in said(answered([[*HEAD, "x", "bmi"], [*MAN, 1, 30]], B="sex", D="sex"))
+
+
+def test_whole_addresses_never_become_areas():
+    loaded = read(
+        [["住所地", "性別", "年齢", "bmi"], ["松本市秘密町1-2", 1, 50, 30], ["松本市秘密町3丁目", 1, 50, 30]]
+    )
+    assert by(loaded, "area") == {"20202": (2, 2)} and "秘密" not in repr(loaded)
+
+
 def test_a_first_row_that_is_a_person_is_not_quoted(run_mai, tmp_path):
     (path := tmp_path / "r.csv").write_bytes(as_csv([["山田", "男", 51, 147]] * 2))
     code, _, errors = run_mai("tabulate", path)
@@ -304,6 +317,16 @@ def test_dates_that_can_be_read_two_ways_are_asked():
     assert read(rows).failed and list(by(answered(rows, exam_dates="era"), "year")) == [2011]
     rows = dated(["450101"], ["2023/6/1"])
     assert read(rows).failed and list(by(answered(rows, birth_dates="western"), "band")) == ["75-79"]
+
+
+def test_a_written_age_stands_in_for_a_birth_date_that_cannot_be_used():
+    def bands(birth):
+        loaded = read([[*HEAD, "生年月日", "受診日", "bmi"], ["長野市", 1, 44, birth, "2023/6/1", 30]])
+        return list(by(loaded, "band")), "does not fit" in said(loaded)
+
+    assert bands("1979/1/1") == (["45-49"], False)
+    assert bands("1960/1/1") == (["40-44"], True)
+    assert bands("540101") == bands("") == (["40-44"], False)
 
 
 def test_an_unreadable_date_is_blamed_on_its_own_column():
