@@ -80,9 +80,7 @@ def run_chart(
 
     prevalence, *others = _run_traces(run, t("simulator.this_run"), base.GREEN, "solid")
     traces = [prevalence, caption(years) | {"showlegend": False, "hoverinfo": "skip"}, *others]
-    traces.append(
-        line_trace([1, years], [p.mid_age] * 2, base.GREY, t("simulator.true_mid_age"), "dash", **_TIME)
-    )
+    traces.append(line_trace([1, years], [p.mid_age] * 2, base.GREY, "", "dash", **_TIME))
     if p.scenario != "common":
         virtual = 100 * run.virtual_incidence
         traces.append(
@@ -134,6 +132,7 @@ def run_chart(
         ),
         xaxis3=axis(t("simulator.years"), domain=[0.67, 1], anchor="y3", fixedrange=True),
         yaxis3=axis(t("column.mai"), domain=[0, 0.4], anchor="x3", fixedrange=True),
+        showlegend=bool(pinned or real or p.scenario != "common"),  # measuring one is a fifth of a redraw
         shapes=_age_marks(run, t),
         updatemenus=[_play_button(t)],
     )
