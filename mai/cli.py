@@ -1,12 +1,14 @@
 """The `mai` command: alone it starts the dashboard; subcommands do the pages' work in batch."""
 
 import argparse
+import gc
 import io
 import locale
 import os
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from pathlib import Path
 
@@ -71,13 +73,24 @@ def _start_dashboard(args: argparse.Namespace) -> int:
         return 0
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """What is imported inside this lasts as long as the process, so the collector need never scan it."""
+    gc.disable()
+    yield
+    gc.freeze()
+    gc.set_threshold(20_000)
+    gc.enable()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     t = _translator(arguments)
-    args = _parser(arguments, t).parse_args(arguments)
+    with _collecting_seldom() if argv is None else nullcontext():  # a caller's process is left as it is
+        args = _parser(arguments, t).parse_args(arguments)
     try:
         if args.command in (None, "open"):
             return _start_dashboard(args)

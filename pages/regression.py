@@ -27,7 +27,7 @@ regression = parts.fit_table(results, t)
 with st.container(horizontal=True, horizontal_alignment="distribute"):
     show_sentences(summary_sentences(regression, analysis, t))
     parts.show_exports(regression, results, t)
-panels = st.columns(2 if regression.survivors else 1, gap="medium")
+panels = st.container(key="panels").columns(2 if regression.survivors else 1, gap="medium")
 with panels[-1]:
     link = parts.choose_link(regression, choice.item, t)
     parts.show_link(link, results, t)

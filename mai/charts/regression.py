@@ -61,7 +61,8 @@ def link_chart(link: Link, analysis: Analysis, invented: bool, t: Translator, fo
     traces = [points(~hers, t("regression.points"), color=base.GREY, size=6, opacity=0.7)]
     traces += _fit_traces(link, t) if link.fit else []
     if hers.any():
-        traces.append(points(hers, prefecture_name(focus, t), color=base.PURPLE, size=11, symbol="diamond"))
+        size = 11 if hers.sum() <= _MOST_NAMED else 7
+        traces.append(points(hers, prefecture_name(focus, t), color=base.PURPLE, size=size, symbol="diamond"))
     names = area_names(areas.take(np.flatnonzero(hers)), t)
     ticks = {
         "tickvals": [-7, 25, 50, 75, 107],

@@ -118,9 +118,10 @@ def _style(link: Link | None) -> str:
 
 def show_grid(regression: Regression, t: PageText) -> None:
     items = list(regression.items)
+    key = f"regression_grid_{t.language}"  # a table keeps its column widths until its key changes
 
     def select() -> None:
-        for row, column in st.session_state["regression_grid"]["selection"]["cells"]:
+        for row, column in st.session_state[key]["selection"]["cells"]:
             if row < len(items) and column != "row" and row != int(column):
                 _turn_to(regression.links[items[int(column)], items[row]])
 
@@ -138,7 +139,7 @@ def show_grid(regression: Regression, t: PageText) -> None:
         column_config={
             c.key: st.column_config.TextColumn(c.heading, pinned=c.key == "row") for c in sheet.columns
         },
-        key="regression_grid",
+        key=key,
         on_select=select,
         selection_mode="single-cell",
     )

@@ -7,7 +7,6 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-import shapely
 
 from mai.domain.ages import AgeBand
 from mai.domain.areas import LEVELS, Areas
@@ -55,6 +54,11 @@ class _Writer:
     def array(self, values: Any) -> str:
         return self.member(np.asarray(values, dtype="<f8").tobytes())
 
+    def shapes(self, boundaries: Boundaries) -> str:
+        import shapely
+
+        return self.member(shapely.GeometryCollection(boundaries.shapes).wkb)
+
     def table(self, table: Table) -> Json:
         common = {
             "item": table.item,
@@ -92,7 +96,7 @@ class _Writer:
             and {"groups": _areas_json(grouping.groups), "members": dict(grouping.members)},
             "boundaries": boundaries
             and {
-                "shapes": self.member(shapely.GeometryCollection(boundaries.shapes).wkb),
+                "shapes": self.shapes(boundaries),
                 "attributes": dict(boundaries.attributes),
             },
         }
@@ -158,6 +162,8 @@ def loaded_from(data: Json, archive: zipfile.ZipFile) -> LoadedFile:
         grouping = Grouping(_areas(grouping["groups"]), dict(grouping["members"]))
         _require(set(grouping.members.values()) <= set(grouping.groups.codes))
     if boundaries:
+        import shapely
+
         shapes = tuple(shapely.get_parts(shapely.from_wkb(archive.read(boundaries["shapes"]))))
         boundaries = Boundaries(shapes, {name: tuple(its) for name, its in boundaries["attributes"].items()})
         _require(all(len(its) == len(shapes) for its in boundaries.attributes.values()))

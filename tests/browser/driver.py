@@ -106,9 +106,10 @@ class Visitor:
 
     def go(self, title):
         """Switch page through the navigation, which keeps the session."""
-        link = self.page.locator("a:visible").filter(has_text=title)
+        shown = ':visible:not([aria-hidden="true"] *)'  # what a narrow menu has no room for stays in the page
+        link = self.page.locator(f"a{shown}").filter(has_text=title)
         if not link.count():
-            self.page.get_by_test_id("stTopNavSection").locator("visible=true").last.click()
+            self.page.locator(f'[data-testid="stTopNavSection"]{shown}').last.click()
         link.first.click()
         return self.settle()
 
