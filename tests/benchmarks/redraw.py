@@ -9,10 +9,11 @@ import statistics
 from pathlib import Path
 
 from tests.benchmarks.timing import report
-from tests.benchmarks.workbooks import NDB
+from tests.benchmarks.workbooks import DATA
 from tests.browser.driver import Visitor, chromium, streamlit_server
 
 CHANGES = 12
+NDB = DATA / "ndb"
 _STOPWATCH = """
 window.watch = {};
 const send = WebSocket.prototype.send;

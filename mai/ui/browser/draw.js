@@ -104,13 +104,15 @@ async function drawFigure(view, width, height) {
   view.root.ariaBusy = "true";
   const Plotly = await loadPlotly(view.data.library);
   const { data, layout, frames } = view.data.figure;
-  const isNew = !view.plot.on;
-  if (view.hasFrames) Plotly.deleteFrames(view.plot);
-  view.hasFrames = frames?.length > 0;
+  // A play button is handed its frames: those stored in a plot outlive a redraw, and cost time in each.
+  for (const button of layout.updatemenus?.flatMap((menu) => menu.buttons) ?? []) {
+    if (button.method === "animate") button.args[0] = frames;
+  }
   const sized = { ...layout, width, height, template: template(view.theme) };
   const config = { displayModeBar: false, showTips: false };
-  await Plotly.react(view.plot, { data, layout: sized, config, ...(view.hasFrames && { frames }) });
-  if (isNew) view.plot.on("plotly_click", ({ points }) => view.choose(points[0]?.customdata));
+  await Plotly.react(view.plot, data, sized, config);
+  view.plot.removeAllListeners("plotly_click");
+  view.plot.on("plotly_click", ({ points }) => view.choose(points[0]?.customdata));
   view.root.ariaBusy = "false";
 }
 
