@@ -9,6 +9,7 @@ from mai.geo.resolve import Area, Label, Resolution
 from mai.readers import limits
 from mai.readers.areas import resolution
 from mai.readers.layout import UnansweredError
+from mai.readers.tables import stubs
 from mai.readers.tables.entries import WHOLE, Entry, Sheet
 
 WHOLE_POPULATION = Area("", "", "")
@@ -24,6 +25,10 @@ def rows_by_label(entries: Iterable[Entry]) -> Rows:
 
 def apart_from_totals(entries: Sequence[Entry]) -> tuple[list[Entry], list[Entry]]:
     """The entries of areas, and those of rows that total them. A total that stands alone is the one area."""
+    labels = {entry.label for entry in entries}
+    if Label() in labels and len(labels) > 1:  # rows above the first area's caption
+        whole = Label(WHOLE, stubs.TOTAL)
+        entries = [entry if any(entry.label) else entry._replace(label=whole) for entry in entries]
     totals = [entry for entry in entries if entry.label.code == WHOLE]
     if len(totals) == len(entries) and len({entry.label for entry in totals}) == 1:
         return [entry._replace(label=Label()) for entry in entries], []

@@ -11,7 +11,15 @@ from mai.readers import cells
 from mai.readers.formats.grid import Grid, Row
 from mai.readers.tables import words
 from mai.readers.tables.amounts import Amount, take_amount
-from mai.readers.tables.headings import Heading, Role, is_place, label_role, parse_heading, sexes_named
+from mai.readers.tables.headings import (
+    AREA_ROLES,
+    Heading,
+    Role,
+    is_place,
+    label_role,
+    parse_heading,
+    sexes_named,
+)
 from mai.readers.tables.words import DEATHS, Dialect
 
 _GENERIC_SHEET = re.compile(r"(sheet|シート|表|table|data|データ)? ?\(?\d*\)?", re.IGNORECASE)
@@ -19,6 +27,7 @@ _DECORATION = re.compile(
     r"^(第?[\d.-]+表|表 ?[\d-]+|table ?\d+|\(\d+\)|\d+\.(?!\d))[.:]? ?|[【】<>《》\[\]■●○◆]", re.IGNORECASE
 )
 _LONGEST_PLACE = 12
+_LONGEST_CAPTION = 40
 
 
 def texts_of(rows: Iterable[Row]) -> list[str]:
@@ -53,6 +62,7 @@ def place_in(texts: Iterable[str]) -> str:
     """The one municipality that these texts name, or else their one prefecture."""
     found = set()
     for text in texts:
+        found |= {part for part in text.split(",")[:1] if is_place(part)}
         for end in (match.end() for match in re.finditer("[都道府県市区町村]", text)):
             names = (text[start:end] for start in range(max(end - _LONGEST_PLACE, 0), end - 1))
             found.add(
@@ -79,7 +89,7 @@ def _settings(lines: Iterable[str], dialect: Dialect) -> Heading:
     found = Heading()
     for line in lines:
         name, _, value = (part.strip() for part in line.partition(":"))
-        value = re.sub(r"^\d{3,} ", "", value)
+        value = re.sub(r"^[A-Za-z]{0,2}\d{2,} ", "", value)
         if value and (label_role(name) or words.is_just("tables.column.measure", name)):
             said = caption(value, dialect)
             item = value if label_role(name) == "item" else ""
@@ -132,6 +142,41 @@ def sheet_context(
     return _settings(lines, dialect) | named | replace(_title(titles, dialect, taken), amount=Amount())
 
 
+def names_area(text: str) -> bool:
+    return is_place(text) or any(words.is_just(f"tables.area.{kind}", text) for kind in ("nation", "part"))
+
+
+def context_below(
+    line: str, stands_in: Collection[Role], context: Heading, dialect: Dialect
+) -> Heading | None:
+    """What holds for the rows under a caption, or None if the line is a note or a label in its own column."""
+    said, name = caption(line, dialect), _DECORATION.sub("", line).strip("() ")
+    if is_note(line) or len(line) > _LONGEST_CAPTION or "。" in line:
+        return None
+    in_area_column = any(role in AREA_ROLES for role in stands_in)
+    if items.is_known(said.item) or (
+        dialect.subjects.search(said.item) and "item" not in stands_in and not in_area_column
+    ):
+        return said | context if dialect is DEATHS or items.is_known(said.item) or context.item else None
+    if names_area(name) or said.place:
+        return (
+            None if in_area_column else replace(said | context, item=context.item, place=said.place or name)
+        )
+    if cells.is_total(name) and not stands_in - {"age"}:
+        if context.sex or name.startswith("男女"):
+            return replace(context, sex="all")
+        return (
+            replace(context, place=name)
+            if context.place
+            else replace(context, item=name)
+            if context.item
+            else context
+        )
+    if (said.year or said.sex or said.measure) and not said.item:
+        return said | replace(context, amount=Amount() if said.measure else context.amount)
+    return None
+
+
 def block_captions(grid: Grid, top: int, dialect: Dialect) -> dict[int, Heading]:
     """For tables stacked on one sheet: by the row where each one's headings start, what its caption says.
 
@@ -145,6 +190,8 @@ def block_captions(grid: Grid, top: int, dialect: Dialect) -> dict[int, Heading]
         found = caption(lone[-1], dialect) if lone else Heading()
         if place := place_in([found.item]):
             found = replace(found, place=place, item=found.item.replace(place, "").strip())
+        elif lone and names_area(name := found.item or found.total):
+            found = replace(found, place=name, item="")
         captions[start] = found
     names = {each.item for each in captions.values()}
     are_items = len(names) > 1 and all(names)

@@ -106,6 +106,8 @@ def _role(column: Column, dialect: Dialect) -> Role:
         by_content and not named and not heading.measure and not heading.other
     ):
         return by_content
+    if named == "area_name" and by_content == "item" and words.is_just("tables.column.name", column.text):
+        return "item"
     if named:
         return "area_code" if named == "area_name" and all(map(str.isdecimal, column.values)) else named
     if heading.other or (not heading.measure and words.is_just("tables.column.code", column.text)):
@@ -258,5 +260,6 @@ def read_columns(grid: Grid, dialect: Dialect, inquiry: Inquiry) -> Columns:
     found = Columns(grid, top, depth, tuple(corrected))
     for role in LABEL_ROLES:
         if role != "measure" and len(twice := found.at(role)) > 1:
-            raise InputError(Message("table.columns_alike", columns=tuple(map(column_letter, twice))))
+            message = Message("table.columns_alike", columns=tuple(map(column_letter, twice)))
+            raise InputError(message, inquiry.file, grid.sheet)
     return found

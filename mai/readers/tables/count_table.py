@@ -10,7 +10,7 @@ from mai.domain.counts import CountTable, Kind, Source
 from mai.domain.problems import Message, Problem
 from mai.geo.resolve import Resolution
 from mai.readers import cells, limits
-from mai.readers.formats.input_file import InputFile, located, nothing_usable
+from mai.readers.formats.input_file import InputFile, nothing_usable
 from mai.readers.inquiry import YES_NO, Inquiry
 from mai.readers.loaded_file import LoadedFile
 from mai.readers.tables import areas, figures, notes, population, rates, sense, units, words
@@ -97,7 +97,7 @@ def _tables(entries: Sequence[Entry], totals: Sequence[Entry], context: Context)
             first.sheet.report("warning", message, first.row)
             continue
         table = assemble(item, year, in_same_bands([*own, *shared]), context)
-        sense.check_sense(table, first, sums.get((item, year)) or sums.get((EVERY_ITEM, year), []))
+        sense.check_sense(table, first, [*sums[item, year], *sums[EVERY_ITEM, year]])
         yield table
 
 
@@ -132,25 +132,24 @@ def read_tables(files: Sequence[tuple[InputFile, Inquiry]], dialect: Dialect) ->
     entries = _settled(found, dialect)
     read = _figures_of(entries)
     name = next(figure.sheet.inquiry.file for figure in read if figure.measure != "examinees")
-    with located(name):
-        entries, totals, resolution = _located(entries, dialect)
-        if not entries:
-            raise nothing_usable(problems, name)
-        entries = rates.settle_rates(rates.counts_before_rates(entries), dialect)
-        notes.ask_about_the_rest([sheet for sheet in found if found[sheet]], read, dialect)
-        measures: set[Role] = {entry.figure.measure for entry in entries}
-        kind: Kind = "table" if dialect is HEALTH else "deaths" if "examinees" in measures else "rates"
-        invented = next((sheet for sheet in found if sheet.mention(cells.INVENTED)), None)
-        if invented:
-            problems.append(Problem(Message("table.invented"), "info", invented.inquiry.file))
-        context = Context(
-            resolution.level,
-            resolution.areas,
-            Source(name, kind=kind, invented=invented is not None),
-            kind != "rates" and _in_five_years(entries),
-            PER_100_000 if kind == "rates" else None,
-        )
-        tables = tuple(_tables(entries, totals, context))
+    entries, totals, resolution = _located(entries, dialect)
+    if not entries:
+        raise nothing_usable(problems, name)
+    entries = rates.settle_rates(rates.counts_before_rates(entries), dialect)
+    notes.ask_about_the_rest([sheet for sheet in found if found[sheet]], read, dialect)
+    measures: set[Role] = {entry.figure.measure for entry in entries}
+    kind: Kind = "table" if dialect is HEALTH else "deaths" if "examinees" in measures else "rates"
+    invented = next((sheet for sheet in found if sheet.mention(cells.INVENTED)), None)
+    if invented:
+        problems.append(Problem(Message("table.invented"), "info", invented.inquiry.file))
+    context = Context(
+        resolution.level,
+        resolution.areas,
+        Source(name, kind=kind, invented=invented is not None),
+        kind != "rates" and _in_five_years(entries),
+        PER_100_000 if kind == "rates" else None,
+    )
+    tables = tuple(_tables(entries, totals, context))
     problems = sorted(dict.fromkeys(problems), key=lambda each: (each.file, each.sheet, each.row or 0))
     if not any((table.cases + table.examinees >= 0).any() for table in tables):
         raise nothing_usable(problems, name)

@@ -144,12 +144,13 @@ def _parse(written: str, dialect: Dialect, with_ages: bool) -> Heading:
     found = Heading(measure, "", sex, band, year, counted=counted, age_text=age_text, amount=amount)
     if words.is_just("tables.count.people", rest) or words.is_just("tables.column.value", rest):
         return found
-    if cells.is_total(rest) or rest == "再掲":
+    if cells.is_total(rest) and not (take_amount(rest)[0].years or words.says("tables.signal.any", rest)):
         return replace(found, total=rest)
     if is_place(rest):
         return replace(found, place=rest)
     aside = any(_tidy(each) and _tidy(each) in rest for each in _BRACKETS.findall(text))
-    return found if label_role(rest) else replace(found, item=rest, aside=aside)
+    is_label = label_role(rest) and not words.is_just("tables.area.compared", rest)
+    return found if is_label else replace(found, item=rest, aside=aside)
 
 
 def _parse_spaced(written: str, dialect: Dialect, with_ages: bool) -> Heading:

@@ -52,7 +52,7 @@ def is_understood(text: str, dialect: Dialect) -> bool:
     explains = words.says("tables.note.source", text) or words.says("tables.note.mark", text)
     if explains or cells.INVENTED.search(text) or codings.sex_key([text]) or is_place(text):
         return True
-    rest = cells.split_year(take_amount(text)[1])[1]
+    rest = cells.split_year(take_amount(text.replace(captions.place_in([text]), ""))[1])[1]
     for known in (dialect.subjects, *dialect.measures.values(), words.pattern("tables.plain.any")):
         rest = known.sub(" ", rest)
     return not _LEFT_OVER.search(rest) or bool(label_role(text))

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from mai.domain.problems import Message
-from mai.geo.gazetteer import city_of, fold_name, municipalities, places
+from mai.geo.gazetteer import fold_name, municipalities, places
+from mai.geo.mergers import ended
 from mai.geo.resolve import Area, Label, resolve
 from mai.readers.inquiry import YES_NO
 from mai.readers.layout import Choices
@@ -66,17 +67,17 @@ class _Population:
             return self.entries[named[0]] if len(named) == 1 else []
         if len(area.code) == 2:
             towns = [town.code for town in municipalities() if town.code.startswith(area.code)]
-            parts = [self._parts(code) for code in towns if code not in _UNCOUNTED]
+            parts = [self._parts(code) for code in towns]
             return self._sum([code for codes in parts for code in codes]) if all(parts) else []
         return self._sum(self._parts(area.code))
 
     def _parts(self, code: str) -> list[str]:
-        """The municipality itself, or its wards."""
-        return [code] if code in self.areas else [each for each in self.areas if city_of(each) == code]
-
-
-# The villages of the Northern Territories have codes, but are in no count of residents.
-_UNCOUNTED = {f"01{number}" for number in range(695, 701)}
+        """The municipality itself, or else all its wards, today's or the former ones."""
+        if code in self.areas:
+            return [code]
+        wards = [place.code for place in places().values() if place.parent == code]
+        eras = ([ward for ward in wards if (ward in ended()) == former] for former in (False, True))
+        return next((era for era in eras if era and self.areas.keys() >= set(era)), [])
 
 
 def _whose(population: _Population, sheet: Sheet, national: bool) -> list[Entry]:

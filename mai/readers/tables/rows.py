@@ -13,7 +13,7 @@ from mai.readers.tables import captions, codings, words
 from mai.readers.tables.amounts import Amount
 from mai.readers.tables.columns import Columns
 from mai.readers.tables.entries import EVERY_ITEM, WHOLE, Entry, Figure, Sheet
-from mai.readers.tables.headings import AREA_ROLES, VALUE_ROLES, Heading, parse_heading
+from mai.readers.tables.headings import AREA_ROLES, VALUE_ROLES, Heading, label_role, parse_heading
 from mai.readers.tables.labels import Labels, SkippedRowError
 from mai.readers.tables.words import DEATHS, Dialect
 
@@ -142,7 +142,7 @@ class SheetReader:
         for column in unused:
             self.sheet.left_aside.add(column.heading.other)
             self.sheet.remarks.update(column.values)
-            if column.answered or words.is_just("tables.column.code", column.text):
+            if column.answered or label_role(column.text) or words.is_just("tables.column.code", column.text):
                 continue
             if column.distinct == 1 and column.values:  # it speaks of every row, as a note would
                 label = f"{column.text} " if column.is_numbers and "年" in column.text else ""
@@ -178,27 +178,17 @@ class SheetReader:
 
     def _read_caption(self, texts: list[str], row: Row, number: int) -> None:
         """A row without numbers is a footnote, or heads the rows below it with their area, year or sex."""
-        line = " ".join(texts)
-        said = captions.caption(line, self.dialect)
-        labelled = [role for role, at in self.labels.at.items() if self.labels.text(row[at])]
-        is_subject = not captions.is_note(line) and bool(self.dialect.subjects.search(said.item))
-        is_subject = is_subject and len(said.item) < 25 and "item" not in labelled and "。" not in line
-        heads_rows = (
-            number < len(self.columns.grid.rows) and not self.labels.stubs and not captions.is_note(line)
+        line, labels = " ".join(texts), self.labels
+        stands_in = {role for role, at in labels.at.items() if labels.text(row[at])}
+        last = number == len(self.columns.grid.rows)
+        below = (
+            None
+            if last or labels.stubs
+            else captions.context_below(line, stands_in, self.context, self.dialect)
         )
-        if said.place and set(labelled) & set(AREA_ROLES):
-            heads_rows = False
-        if heads_rows and (
-            items.is_known(said.item)
-            or (is_subject and self.dialect is DEATHS)
-            or ((said.year or said.sex or said.place or said.measure) and not said.item)
-        ):
-            self.context = said | replace(
-                self.context, amount=Amount() if said.measure else self.context.amount
-            )
-        elif heads_rows and not labelled and cells.sex(line.strip("【】()[]")) == "all":
-            self.context = replace(self.context, sex="all")
+        if below:
+            self.context = below
         elif not cells.is_unit_row(texts):
-            self.labels.advance(row, number - self.start - 1, None)
+            labels.advance(row, number - self.start - 1, None)
             self.sheet.notes[line] = number
         raise SkippedRowError("info", Message("table.no_numbers", text=line[:40]))

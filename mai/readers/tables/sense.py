@@ -12,7 +12,7 @@ from mai.domain.ages import mid_ages
 from mai.domain.counts import CountTable
 from mai.domain.problems import Message
 from mai.readers.inquiry import YES_NO
-from mai.readers.tables.entries import EVERY_ITEM, Entry, Sheet
+from mai.readers.tables.entries import Entry, Sheet
 from mai.readers.tables.headings import is_all_causes
 
 # Deaths per person-year at age t are about this × exp(t / 10) in Japan today, from 40 to 90.
@@ -98,4 +98,4 @@ def check_sense(table: CountTable, first: Entry, totals: Sequence[Entry]) -> Non
     else:
         _check_mortality(table, sheet)
     if table.source.kind != "rates":
-        _check_total(table, [e for e in totals if e.figure.item in (table.item, EVERY_ITEM)], sheet)
+        _check_total(table, totals, sheet)

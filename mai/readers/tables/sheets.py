@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from mai.domain.problems import InputError, Message, Problem
 from mai.geo.resolve import Label
-from mai.readers import cells
+from mai.readers import cells, limits
 from mai.readers.formats.input_file import InputFile, located
 from mai.readers.inquiry import Inquiry
 from mai.readers.tables import captions, notes, stubs, words
@@ -33,7 +33,12 @@ class _Candidate:
 def _has_area(columns: Columns, in_stub: set[Role], lone: Sequence[str], place: str) -> bool:
     across = any(columns.columns[at].heading.place for at in columns.at(*VALUE_ROLES))
     named = columns.roles & set(AREA_ROLES) or "area_name" in in_stub
-    return bool(named or across or place or any(captions.place_in([text]) for text in lone))
+    return bool(
+        named
+        or across
+        or place
+        or any(captions.place_in([text]) or captions.names_area(text.strip("【】")) for text in lone)
+    )
 
 
 def _candidate(columns: Columns, sheet: Sheet, dialect: Dialect) -> _Candidate:
@@ -167,8 +172,9 @@ def read_sheets(
         problems += file.skipped_sheets
         for grid in grids:
             with located(file.name, grid.sheet):
-                sheet = Sheet(grid.sheet, inquiry, problems, grid.decimal_comma)
-                candidates.append(_candidate(read_columns(grid, dialect, inquiry), sheet, dialect))
+                limits.check("rows", len(grid.rows), limits.TABLE_ROWS)
+            sheet = Sheet(grid.sheet, inquiry, problems, grid.decimal_comma)
+            candidates.append(_candidate(read_columns(grid, dialect, inquiry), sheet, dialect))
     _name_areas(candidates)
     usable = _usable(candidates, dialect)
     for _, inquiry in files:
@@ -187,10 +193,9 @@ def read_sheets(
     for each in usable:
         sheet, columns = each.sheet, each.columns
         alone = sum(other.sheet.inquiry is sheet.inquiry for other in usable) == 1 or sheet.area is not None
-        with located(sheet.inquiry.file, sheet.name):
-            _check_complete(columns, sheet)
-            entries = list(SheetReader(columns, sheet, dialect, alone, legends).entries())
-            found[sheet] = settle_splits(entries, columns, sheet, dialect)
+        _check_complete(columns, sheet)
+        entries = list(SheetReader(columns, sheet, dialect, alone, legends).entries())
+        found[sheet] = settle_splits(entries, columns, sheet, dialect)
         if dialect is HEALTH and (area := sheet.area or (Label("", sheet.place) if sheet.place else None)):
             found[sheet] = [
                 entry if any(entry.label) else entry._replace(label=area) for entry in found[sheet]

@@ -5,8 +5,8 @@ from collections.abc import Collection, Sequence
 from functools import cache
 
 from mai.readers import cells
-from mai.readers.tables import captions, words
-from mai.readers.tables.headings import Role, is_place, parse_heading
+from mai.readers.tables import captions
+from mai.readers.tables.headings import Role, parse_heading
 from mai.readers.tables.words import Dialect
 
 Labels = dict[Role, str]
@@ -21,7 +21,7 @@ def labels_in(text: str, dialect: Dialect) -> Labels:
         return {"age": text} if cells.age_band(text) else {}
     if cells.age_band(text):
         return {"age": text}
-    if is_place(text) or any(words.is_just(f"tables.area.{kind}", text) for kind in ("nation", "part")):
+    if captions.names_area(text):
         return {"area_name": text}
     said = parse_heading([text], dialect)
     if said.measure or said.other == "unused":

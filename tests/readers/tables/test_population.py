@@ -1,5 +1,7 @@
 """Deaths in one file, and their population in another."""
 
+import numpy as np
+import openpyxl
 import pytest
 
 from mai.domain.problems import InputError
@@ -40,7 +42,11 @@ def register(areas=REGISTER):
 
 
 def deaths_in(*areas, title="死亡数"):
-    return [[title], ["地域", *BANDS], *([area, *DEATHS] for area in areas)]
+    return [
+        [title],
+        ["地域", *BANDS],
+        *([area, *(n * (1 + (area == "全国")) for n in DEATHS)] for area in areas),
+    ]
 
 
 def people_by_area(loaded):
@@ -175,18 +181,17 @@ def test_the_population_estimates_in_thousands_by_nationality():
 
 
 def test_the_real_register_counts_nobody_twice(shared):
-    import openpyxl
-
     path = shared / "population" / "juki_age_muni_2025.xlsx"
     rows = list(openpyxl.load_workbook(path, read_only=True).active.iter_rows(values_only=True))
-    bands, nation = rows[1][5:], rows[3][5:]
-    prefectures = [row[1] for row in rows[6:] if row[2:4] == ("-", "計")]
-    every_row = [[*row[:3], *[1] * len(bands)] for row in rows[3:] if row[3] == "計"]
-    for deaths, areas in (
-        ([["都道府県", *bands], *([name, *[1] * len(bands)] for name in prefectures)], 47),
-        ([[*rows[2][:3], *bands], *every_row], 1741),
+    bands, nation = rows[1][5:], list(rows[3][5:])
+    # A few foreign residents are in the nation's bands, but withheld from their own area's.
+    in_prefectures = np.sum([row[5:] for row in rows[6:] if row[2:4] == ("-", "計")], axis=0).tolist()
+    every_row = [[*row[:3], *[1] * len(bands)] for row in rows[6:] if row[3] == "計"]
+    assert rows[3][4] == 124_330_690 and sum(in_prefectures) == pytest.approx(124_330_690, rel=1e-4)
+    for deaths, areas, expected in (
+        ([["都道府県", *bands], ["全国", *[1] * len(bands)]], 1, nation),
+        ([[*rows[2][:3], *bands], *every_row], 1741, in_prefectures),
     ):
         (table,) = deaths_from([["肺炎の死亡数"], *deaths], path.read_bytes())[0].tables
         people = table.examinees[:, 0]
-        assert (people.sum(axis=1) > 0).sum() == areas
-        assert people.sum(axis=0).tolist() == list(nation)
+        assert ((people.sum(axis=1) > 0).sum(), people.sum(axis=0).tolist()) == (areas, expected)
