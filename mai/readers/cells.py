@@ -27,6 +27,9 @@ _YEAR = re.compile(
 )
 _DATE = re.compile(rf"({_ERA})?(\d{{1,4}}|元)[-/.年](\d{{1,2}})[-/.月](\d{{1,2}})日?(?:[ t][\d:.+z]+)?")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_NUMBERED_BAND = re.compile(
+    r"\d{1,3}(?:[_:] ?|[. ]+(?=\d+歳?(?:[-~〜]|以[上下]|未満|代)))(\d.*[歳代].*)"
+)  # 09_40~44歳
 _BANDS_LIKE_DATES = ((1, 4), (5, 9), (10, 14), (1, 9), (10, 19), (5, 14))
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 _SEXES: dict[Sex, str] = {
@@ -147,9 +150,9 @@ def _band_from_date(cell: Cell) -> AgeBand | None:
 
 def age_band(cell: Cell) -> AgeBand | None:
     """40-44, 40～44歳, 40歳以上45歳未満, 40代, 75歳以上, 39歳以下, 42; None if it is not an age."""
-    label = _RANGE_SIGNS.sub(
-        "-", re.sub(r"[歳才]|years?(old)?|yrs?|^aged?s?|^\d{1,3}[_:](?=\d.*歳)", "", fold(cell))
-    )
+    if numbered := _NUMBERED_BAND.fullmatch(text(cell)):
+        cell = numbered[1]
+    label = _RANGE_SIGNS.sub("-", re.sub(r"[歳才]|years?(old)?|yrs?|^aged?s?", "", fold(cell)))
     if match := re.fullmatch(r"(\d{1,3})(?:-|以上-?)(\d{1,3})(未満|以下)?", label):
         band = AgeBand(int(match[1]), int(match[2]) + (match[3] != "未満"))
     elif match := re.fullmatch(r"(\d{1,3})(?:\+|-|以上|(?:and|or)(?:over|older))|(?:>=|≧|≥)(\d{1,3})", label):

@@ -71,7 +71,9 @@ def _take_unit(text: str) -> tuple[Amount, str]:
         return Amount(per=1000), text.replace("‰", " ")
     for match in _MULTIPLE.finditer(text):
         size = _size(match["digits"], match["words"]) if match["digits"] or match["words"] else 1000
-        if size >= 100 and (match["words"] or not match["digits"] or "単位" in text):
+        if size >= 100 and (
+            match["words"] or not match["digits"] or "単位" in text or f"({match[0]})" in text
+        ):
             return Amount(multiple=size), text.replace(match[0], " ")
     return (Amount(per=100), _PERCENT.sub(" ", text)) if _PERCENT.search(text) else (Amount(), text)
 
@@ -115,11 +117,21 @@ def _take_length(text: str) -> tuple[Amount, str]:
     return Amount(), text
 
 
+def _take_list(text: str) -> tuple[Amount, str]:
+    """2018・2019・2020年."""
+    if match := re.search(r"(?<!\d)(?:20\d\d年? ?[・,、+] ?)+20\d\d(?!\d)年?", text):
+        years = [int(year) for year in re.findall(r"\d+", match[0])]
+        if years == list(range(years[0], years[-1] + 1)):
+            return Amount(years=len(years), last_year=years[-1]), text.replace(match[0], " ")
+    return Amount(), text
+
+
 def take_amount(text: str, with_period: bool = True) -> tuple[Amount, str]:
     """What the text says, and the rest of it."""
     amount, text = _take_unit(text)
     if with_period:
         length, text = _take_length(text)
         period, text = _take_range(text)
-        amount = amount | period | length
+        listed, text = _take_list(text)
+        amount = amount | period | listed | length
     return amount, text

@@ -20,7 +20,7 @@ from mai.readers.tables.headings import (
     parse_heading,
     sexes_named,
 )
-from mai.readers.tables.words import DEATHS, Dialect
+from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
 _GENERIC_SHEET = re.compile(r"(sheet|シート|表|table|data|データ)? ?\(?\d*\)?", re.IGNORECASE)
 _DECORATION = re.compile(
@@ -56,6 +56,10 @@ def _is_machinery(line: str) -> bool:
 def caption(text: str, dialect: Dialect) -> Heading:
     """【男性】, 表2 高血圧, 長野市 or 令和3年度, read as a heading."""
     return parse_heading([_DECORATION.sub(" ", text).strip()], dialect, with_ages=False)
+
+
+def is_item_or_generic(sheet_name: str) -> bool:
+    return bool(HEALTH.subjects.search(sheet_name) or _GENERIC_SHEET.fullmatch(sheet_name))
 
 
 def place_in(texts: Iterable[str]) -> str:
@@ -146,32 +150,28 @@ def names_area(text: str) -> bool:
     return is_place(text) or any(words.is_just(f"tables.area.{kind}", text) for kind in ("nation", "part"))
 
 
-def context_below(
-    line: str, stands_in: Collection[Role], context: Heading, dialect: Dialect
-) -> Heading | None:
-    """What holds for the rows under a caption, or None if the line is a note or a label in its own column."""
-    said, name = caption(line, dialect), _DECORATION.sub("", line).strip("() ")
+def _total_below(word: str, context: Heading) -> Heading:
+    """A caption such as 総数 totals whatever the captions before it named."""
+    if context.sex or word.startswith("男女"):
+        return replace(context, sex="all")
+    if context.place:
+        return replace(context, place=word)
+    return replace(context, item=word) if context.item else context
+
+
+def context_below(line: str, within: Collection[Role], context: Heading, dialect: Dialect) -> Heading | None:
+    """What holds under a caption, which stands `within` these columns. None for a note or a plain label."""
     if is_note(line) or len(line) > _LONGEST_CAPTION or "。" in line:
         return None
-    in_area_column = any(role in AREA_ROLES for role in stands_in)
-    if items.is_known(said.item) or (
-        dialect.subjects.search(said.item) and "item" not in stands_in and not in_area_column
-    ):
-        return said | context if dialect is DEATHS or items.is_known(said.item) or context.item else None
+    said, name = caption(line, dialect), _DECORATION.sub("", line).strip("() ")
+    in_area_column = any(role in AREA_ROLES for role in within)
+    if items.is_known(said.item) or (dialect.subjects.search(said.item) and "item" not in within):
+        return said | context
     if names_area(name) or said.place:
-        return (
-            None if in_area_column else replace(said | context, item=context.item, place=said.place or name)
-        )
-    if cells.is_total(name) and not stands_in - {"age"}:
-        if context.sex or name.startswith("男女"):
-            return replace(context, sex="all")
-        return (
-            replace(context, place=name)
-            if context.place
-            else replace(context, item=name)
-            if context.item
-            else context
-        )
+        placed = replace(said | context, item=context.item, place=said.place or name)
+        return None if in_area_column else placed
+    if cells.is_total(name) and set(within) <= {"age"}:
+        return _total_below(name, context)
     if (said.year or said.sex or said.measure) and not said.item:
         return said | replace(context, amount=Amount() if said.measure else context.amount)
     return None

@@ -101,6 +101,8 @@ def _role(column: Column, dialect: Dialect) -> Role:
     named = label_role("".join(path)) or (label_role(path[-1]) if path else None)
     if path and vocabulary.meaning("tables.column", path[-1]) == "measure" and not column.is_numbers:
         return "measure"
+    if words.is_just("tables.column.unit_of", column.text) and not column.is_numbers:
+        return "ignore"  # and so read as a note
     by_content = _role_from_content(column.values, dialect)
     if by_content in ("measure", "stub") or (
         by_content and not named and not heading.measure and not heading.other

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from mai.domain import items
 from mai.domain.counts import CountTable, Kind, Source
 from mai.domain.problems import Message, Problem
 from mai.geo.resolve import Resolution
@@ -38,7 +37,9 @@ def _settled(found: dict[Sheet, list[Entry]], dialect: Dialect) -> list[Entry]:
     figures.pair_items(_figures_of(entries))
     for inquiry in dict.fromkeys(sheet.inquiry for sheet in found):
         sheets = [sheet for sheet in found if sheet.inquiry is inquiry]
-        units.settle_marks([entry for sheet in sheets for entry in found[sheet]], sheets, dialect)
+        own = [entry for sheet in sheets for entry in found[sheet]]
+        units.settle_marks(own, sheets, dialect)
+        units.settle_nines(own, sheets)
     for sheet, own in found.items():
         units.settle_multiples(sheet, _figures_of(own), dialect)
     entries = figures.one_denominator(entries, dialect)
@@ -46,12 +47,12 @@ def _settled(found: dict[Sheet, list[Entry]], dialect: Dialect) -> list[Entry]:
         units.settle_periods(_figures_of(entries))
     measures = {entry.figure.measure for entry in entries}
     rated = bool(measures & {"rate", "dying"})
-    present = {
+    present: dict[Role, bool] = {
         "examinees": "examinees" in measures or (rated and dialect is DEATHS),
         "cases": rated or "cases" in measures,
     }
-    if parts := [part for part in ("examinees", "cases") if not present[part]]:
-        raise lacking(entries[0].sheet, parts, dialect)  # type: ignore[arg-type]
+    if parts := [part for part, there in present.items() if not there]:
+        raise lacking(entries[0].sheet, parts, dialect)
     return entries
 
 
@@ -85,16 +86,8 @@ def _tables(entries: Sequence[Entry], totals: Sequence[Entry], context: Context)
             continue
         shared = groups.get((EVERY_ITEM, year), [])
         if not (shared or context.nominal_denominator or any(e.figure.measure == "examinees" for e in own)):
-            what = (
-                Message("table.item_in_year", item=items.label(item), year=str(year or ""))
-                if year
-                else items.label(item)
-            )
-            message = Message(
-                "table.no_denominator",
-                what=first.figure.text if item == items.UNNAMED_ITEM and not year else what,
-            )
-            first.sheet.report("warning", message, first.row)
+            what = " ".join(filter(None, (first.figure.text, str(year or ""))))
+            first.sheet.report("warning", Message("table.no_denominator", what=what), first.row)
             continue
         table = assemble(item, year, in_same_bands([*own, *shared]), context)
         sense.check_sense(table, first, [*sums[item, year], *sums[EVERY_ITEM, year]])

@@ -43,7 +43,8 @@ def has_signal(text: str, dialect: Dialect) -> bool:
     """Whether it holds a word that may change what a number means, and that was not acted on."""
     amount, rest = take_amount(text)
     pooled = dialect is HEALTH and (amount.summed or amount.yearly)
-    return bool(pooled) or words.says("tables.signal.any", rest)
+    other_figure = dialect is DEATHS and words.says("deaths.signal.any", rest)
+    return bool(pooled) or other_figure or words.says("tables.signal.any", rest)
 
 
 def is_understood(text: str, dialect: Dialect) -> bool:
@@ -60,10 +61,12 @@ def is_understood(text: str, dialect: Dialect) -> bool:
 
 def _unread_in_headings(figures: Sequence[Figure], dialect: Dialect) -> Iterator[Figure]:
     """Words that were dropped, and asides or warning words that would pass for an item's name."""
+    sole_cause = dialect is DEATHS and len({f.item for f in figures if f.measure != "examinees"}) == 1
     for figure in figures:
         name = "" if figure.heading.item == EVERY_ITEM else figure.heading.item
-        doubtful = figure.unread or (name if figure.heading.aside else "")
-        if not figure.answered and (has_signal(name, dialect) or not is_understood(doubtful, dialect)):
+        doubtful = figure.unread or (name if figure.heading.aside or sole_cause else "")
+        signal = has_signal(name, dialect) or re.search(r"\d[年月]", name)
+        if not figure.answered and (signal or not is_understood(doubtful, dialect)):
             yield figure
 
 

@@ -1,5 +1,6 @@
 """Unfold a sheet, long or wide, into one entry per number, reporting each row that gives none."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
@@ -145,7 +146,7 @@ class SheetReader:
             if column.answered or label_role(column.text) or words.is_just("tables.column.code", column.text):
                 continue
             if column.distinct == 1 and column.values:  # it speaks of every row, as a note would
-                label = f"{column.text} " if column.is_numbers and "年" in column.text else ""
+                label = f"{column.text} " if re.search("年|単位|unit", column.text) else ""
                 self.sheet.notes[label + column.values[0]] = self.start + 1
             elif not column.is_numbers:
                 self.sheet.asides.update(column.values)

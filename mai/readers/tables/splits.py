@@ -42,8 +42,8 @@ def _splitting_column(entries: Sequence[Entry], columns: Columns, done: set[int]
         and at not in done
         and 1 < column.distinct <= (_MOST_CODES if column.is_numbers else len(columns.grid.rows) / 2)
     ]
-    slots = len(set(map(_slot, entries))) if candidates else len(entries)
-    if slots > (1 - _LEAST_REPEATED) * len(entries):
+    slots = len(set(map(_slot, entries))) if candidates else 0
+    if not slots or slots > (1 - _LEAST_REPEATED) * len(entries):
         return None
 
     def merit(at: int) -> tuple[bool, bool, int]:
@@ -70,6 +70,8 @@ def _ask(names: Sequence[str], heading: str, at: int, sheet: Sheet, dialect: Dia
         "item": Message("table.split_causes" if dialect is DEATHS else "table.split_items"),
         "area": Message("table.split_areas"),
     }
+    preferred = words.pattern(f"{dialect.words}.denominator.preferred")
+    official = next((key for key, name in offered.items() if preferred.search(name)), None)
     wanted = (
         key
         for key, name in offered.items()
@@ -77,7 +79,9 @@ def _ask(names: Sequence[str], heading: str, at: int, sheet: Sheet, dialect: Dia
     )
     question = Message("table.ask_split", column=heading or column_letter(at), values=tuple(names[:4]))
     key = f"rows-{column_letter(at)}"
-    answer = sheet.ask(key, question, choices, next(wanted, None), about=" ".join(names[:_MOST_OFFERED]))
+    answer = sheet.ask(
+        key, question, choices, official or next(wanted, None), about=" ".join(names[:_MOST_OFFERED])
+    )
     return f"={offered[answer]}" if answer in offered else answer
 
 

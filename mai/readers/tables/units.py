@@ -1,5 +1,7 @@
 """The scale of counts: thousands of people, several years of deaths, and what a dash stands for."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
@@ -19,6 +21,7 @@ DASHES: tuple[Dash, ...] = ("zero", "hidden", "missing")
 _DASH_VALUES: dict[str, float | Mark] = {"zero": 0.0, "hidden": Mark.HIDDEN, "missing": Mark.BLANK}
 _COUNTS: set[Role] = {"cases", "examinees"}
 _MOST_YEARS = 10
+_PILE = 4
 
 
 def settle_marks(entries: Sequence[Entry], sheets: Sequence[Sheet], dialect: Dialect) -> None:
@@ -51,6 +54,27 @@ def settle_marks(entries: Sequence[Entry], sheets: Sequence[Sheet], dialect: Dia
         stars[0].sheet.report("warning", Message("table.marks_hidden", count=len(stars)), stars[0].row)
     for sheet in sheets:
         sheet.marks = meant
+
+
+def settle_nines(entries: Sequence[Entry], sheets: Sequence[Sheet]) -> None:
+    """A pile-up at 999 or 9999 is some system's code for a missing count."""
+    tally = Counter(entry.cell for entry in entries)
+    nines = [
+        cell for cell, times in tally.items() if times >= _PILE and re.fullmatch("9{3,}", cells.code(cell))
+    ]
+    for cell in nines:
+        below = (int(cells.code(cell)) - step for step in range(1, 6))
+        nearby = sum(tally[number] + tally[str(number)] for number in below)
+        if tally[cell] > 3 * nearby:
+            first = next(entry for entry in entries if entry.cell == cell)
+            choices: Choices = {
+                "missing": Message("table.dash_is_missing"),
+                "count": Message("table.a_count"),
+            }
+            question = Message("table.ask_nines", value=cells.code(cell), count=tally[cell])
+            if first.sheet.ask("nines", question, choices, None, first.row) == "missing":
+                for sheet in sheets:
+                    sheet.missing.add(cell)
 
 
 def settle_multiples(sheet: Sheet, figures: Sequence[Figure], dialect: Dialect) -> None:

@@ -46,6 +46,7 @@ def pooled(years, people=1):
                 ("五年間死亡数", 5, None),
                 ("deaths (5-year total)", 5, None),
                 ("死亡数 2016-2020", 5, 2020),
+                ("死亡数(2018・2019・2020年)", 3, 2020),
                 ("死亡数(H28～R2)", 5, 2020),
                 ("平成25～29年死亡数", 5, 2017),
             ]
@@ -85,6 +86,7 @@ def test_a_sum_over_years_that_are_not_given_is_asked_about():
         ("人口（単位：千人）", 1000, ""),
         ("人口【万人】", 10_000, ""),
         ("人口(百人)", 100, ""),
+        ("人口(1000人)", 1000, ""),
         ("人口(単位:1,000人)", 1000, ""),
         ("population (thousands)", 1000, ""),
         ("population (x1000)", 1000, ""),
@@ -95,6 +97,16 @@ def test_a_sum_over_years_that_are_not_given_is_asked_about():
 def test_a_population_in_thousands_is_multiplied(heading, unit, note):
     loaded, asked = deaths_from([[*HEAD[:2], heading], *([b, d, n / unit] for b, d, n in ROWS), [note]])
     assert (asked, counts_of(loaded)) == ({}, true_deaths())
+
+
+@pytest.mark.parametrize("heading", ["死亡数(1～6月)", "死亡数(上半期)", "届出死亡数", "死亡数※概算"])
+def test_words_that_are_no_cause_of_death_are_asked_about(heading):
+    assert deaths_from([[HEAD[0], heading, HEAD[2]], *ROWS])[1] == {"as-written": "yes"}
+
+
+def test_a_unit_in_a_column_of_its_own():
+    rows = [[*HEAD, "人口単位"], *([b, d, n / 1000, "千人"] for b, d, n in ROWS)]
+    assert counts_of(deaths_from(rows)[0]) == true_deaths()
 
 
 def test_a_unit_for_the_whole_table_is_asked_about():

@@ -200,6 +200,17 @@ STATED = {
         ],
         truth(),
     ),
+    "numbered bands": ([HEAD, *([a, f"{BANDS.index(b) + 1}.{b}", n, d] for a, b, n, d in ROWS)], truth()),
+    "a sheet per item beside one of examinees": (
+        as_xlsx(
+            {
+                name: [["市町村", *BANDS], *([TOWNS[code], *across(count, code)] for code in TOWNS)]
+                for name, count in (("受診者数", examined), ("高血圧", found))
+            }
+        ),
+        truth("hypertension"),
+    ),
+    "a note on one sex": ([["注）女性は腹囲90以上"], HEAD, *ROWS], truth()),
     "an era in the heading": ([["年度(令和)", *HEAD], *([4, *row] for row in ROWS)], truth(year=2022)),
     "ordinary titles and notes": (
         [
@@ -372,6 +383,17 @@ def test_text_that_is_not_understood_is_quoted_and_can_stop_the_file(rows, quote
 def test_a_refusal_names_the_true_cause_once(rows, cause):
     loaded = read(rows)
     assert loaded.failed and len(loaded.problems) == 1 and cause in said(loaded)
+
+
+def test_a_pile_up_at_999_is_asked_about():
+    rows = [HEAD, *([*row[:3], 999] for row in ROWS[:7]), *ROWS[7:]]
+    assert asked(read(rows)) == {"nines": None}
+    assert counts_of(answering(rows, nines="missing")) == truth(codes=list(TOWNS)[1:])
+
+
+def test_ages_that_cannot_be_read_are_the_cause():
+    loaded = read([HEAD, *([a, "ABCDEFG"[BANDS.index(b)], n, d] for a, b, n, d in ROWS)])
+    assert loaded.failed and "Age band “A” cannot be read" in said(loaded)
 
 
 def test_a_stray_percentage_is_not_a_count():
