@@ -103,7 +103,10 @@ def _settings(lines: Iterable[str], dialect: Dialect) -> Heading:
 
 def _title(titles: Sequence[str], dialect: Dialect, taken: Collection[Role]) -> Heading:
     undated = [
-        part for text in titles for part in text.split(" ") if not words.says("tables.note.dated", part)
+        part
+        for text in titles
+        for part in re.split(r" (?!\d+ ?[月日])", text)
+        if not words.says("tables.note.dated", part)
     ]
     sexes = sexes_named(" ".join(titles))
     said = {role for text in titles for role in measures_in(text, dialect)}
@@ -190,13 +193,13 @@ def block_captions(grid: Grid, top: int, dialect: Dialect) -> dict[int, Heading]
         found = caption(lone[-1], dialect) if lone else Heading()
         if place := place_in([found.item]):
             found = replace(found, place=place, item=found.item.replace(place, "").strip())
-        elif lone and names_area(name := found.item or found.total):
+        elif names_area(name := found.item or found.total):
             found = replace(found, place=name, item="")
         captions[start] = found
-    names = {each.item for each in captions.values()}
-    are_items = len(names) > 1 and all(names)
+    names = {each.item or each.total for each in captions.values()}
+    are_items = len(names) > 1 and all(names) and any(each.item for each in captions.values())
     return {
-        at: each if are_items else replace(each, item="")
+        at: replace(each, item=(each.item or each.total) if are_items else "")
         for at, each in captions.items()
         if len(captions) > 1
     }

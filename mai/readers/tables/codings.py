@@ -17,7 +17,7 @@ _SEX_WORD = (
     r"|(?<![a-z])(?:(?:fe)?males?|(?:wo)?men|both|total|[mf])(?![a-z])"
 )
 _JOINT = r" ?[」\"']? ?(?:[:=.は→がを…-]|\.\.\.)? ?[「(\"']?"
-_CODE = r"(?<![\d.])(?P<code>\d{1,3})(?![\d年歳])"
+_CODE = r"(?<![\d.表図第注])(?P<code>\d{1,3})(?![\d年歳])"
 _CODE_FIRST = re.compile(rf"{_CODE}{_JOINT}(?P<word>{_SEX_WORD})", re.IGNORECASE)
 _WORD_FIRST = re.compile(rf"(?P<word>{_SEX_WORD}){_JOINT}{_CODE}", re.IGNORECASE)
 _AGE_KEY = re.compile(
@@ -30,14 +30,17 @@ _FIRST_CLASSES = ((40, 45), (0, 5), (20, 25), (30, 35), (65, 70), (40, 50), (20,
 _ERAS = {"reiwa": "令和", "heisei": "平成"}
 
 
-def sex_key(texts: Iterable[str]) -> dict[str, Sex]:
-    """The first key to both sexes in these texts, such as 性別(1:女 2:男) or 女=1、男=2."""
+def sex_key(texts: Iterable[str], codes: Collection[str] = ()) -> dict[str, Sex]:
+    """The first key to both sexes in these texts, such as 性別(1:女 2:男) or 女=1、男=2.
+
+    With `codes`, it must explain one of them: 男性85 女性90 is about something else.
+    """
     for text in texts:
         readings = [list(each.finditer(cells.text(text))) for each in (_CODE_FIRST, _WORD_FIRST)]
         # "1:女 2:男" also holds "女 2": the reading with more pairs is the one meant.
         pairs = max(readings, key=lambda found: (len(found), -found[0].start() if found else 0))
         key = {str(int(pair["code"])): sex for pair in pairs if (sex := cells.sex(pair["word"]))}
-        if {"male", "female"} <= set(key.values()):
+        if {"male", "female"} <= set(key.values()) and (not codes or key.keys() & set(codes)):
             return key
     return {}
 
@@ -89,7 +92,7 @@ def sexes_meant(
     codes = {text: _plain(text) for text in written if _plain(text).isdecimal()}
     if not codes:
         return meant
-    if key := sex_key([heading, *legends]):
+    if key := sex_key([heading, *legends], codes.values()):
         male, female = (next(code for code in key if key[code] == sex) for sex in ("male", "female"))
         stated: Choices = {"key": Message("table.sex_codes_are", male=male, female=female)}
         sheet.inquiry.stated("sex-key", Message("table.topic_sex"), "key", stated, sheet.name)

@@ -34,6 +34,8 @@ def _settled(found: dict[Sheet, list[Entry]], dialect: Dialect) -> list[Entry]:
     """The entries, once it is known what each one measures and in what unit."""
     entries = [entry for own in found.values() for entry in own]
     figures.settle_measures(entries, dialect)
+    if dialect is DEATHS:
+        figures.name_all_causes(_figures_of(entries))
     figures.pair_items(_figures_of(entries))
     for inquiry in dict.fromkeys(sheet.inquiry for sheet in found):
         sheets = [sheet for sheet in found if sheet.inquiry is inquiry]

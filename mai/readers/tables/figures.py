@@ -12,7 +12,7 @@ from mai.readers import cells
 from mai.readers.layout import Choices
 from mai.readers.tables import notes, words
 from mai.readers.tables.entries import EVERY_ITEM, Entry, Figure, Sheet, Slot, by_figure
-from mai.readers.tables.headings import Role
+from mai.readers.tables.headings import Role, is_all_causes
 from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
 Groups = Mapping[Figure, Sequence[Entry]]
@@ -114,6 +114,15 @@ def settle_measures(entries: Sequence[Entry], dialect: Dialect) -> None:
             _settle_bare_deaths(own_groups, "examinees" in measures, sheet)
         else:
             _settle_bare_items(own_groups, denominators, sheet)
+
+
+def name_all_causes(figures: Sequence[Figure]) -> None:
+    """Beside named causes, the deaths of a sheet or block headed 総数 are those of all causes."""
+    deaths = [figure for figure in figures if figure.measure != "examinees"]
+    if any(figure.item != items.UNNAMED_ITEM for figure in deaths):
+        for figure in deaths:
+            if figure.item == items.UNNAMED_ITEM and is_all_causes(figure.heading.total):
+                figure.item = figure.heading.total
 
 
 def pair_items(figures: Sequence[Figure]) -> None:

@@ -28,7 +28,7 @@ _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|※.*|\*\d*$")
 _PEOPLE = re.compile(
     r"[(\[【] ?(単位:? ?)?(人|名|件|persons?|people|n) ?[)\]】]|単位:? ?[人名件]", re.IGNORECASE
 )
-_FILLER = re.compile(r"[(\[【]歳[)\]】]|単位:?|※\d*|\*\d*$|注\d\)")
+_FILLER = re.compile(r"[(\[【]歳[)\]】]|単位:?|\*\d*$|注\d\)")
 _BAND = re.compile(
     r"(?<![\d.])\d{1,3} ?(?:歳? ?(?:[-~〜–]|以上) ?\d{1,3}(?![\d.]) ?歳?(?:未満|以下)?"
     r"|歳(?!階級)(?:以上|未満|以下|代|[-~〜])?|代|\+)"
@@ -56,6 +56,7 @@ class Heading:
     counted: bool = False  # it says that these are numbers of people
     other: str = ""  # why they are no counts: a meaning of tables.other
     aside: bool = False  # some of `item` stood in brackets
+    footnote: str = ""  # what stood after ※
     age_text: str = ""
     amount: Amount = field(default_factory=Amount)
 
@@ -130,6 +131,7 @@ def _parse(written: str, dialect: Dialect, with_ages: bool) -> Heading:
         return Heading("dying", sex=cells.sex(column[2]), year=int(column[1]))
     counted = bool(_PEOPLE.search(written)) or words.says("tables.count.people", written)
     amount, text = take_amount(_PEOPLE.sub(" ", written), with_period=dialect is DEATHS)
+    text, _, footnote = text.partition("※")
     year, text = cells.split_year(words.pattern("tables.when.now").sub(" ", _FILLER.sub(" ", text)))
     band, age_text, text = _take_band(text) if with_ages else (None, "", text)
     measure: Role | None = None
@@ -142,6 +144,7 @@ def _parse(written: str, dialect: Dialect, with_ages: bool) -> Heading:
     sex = cells.sex(match[0]) if (match := _SEX.search(text)) else None
     rest = _tidy(_SEX.sub(" ", text))
     found = Heading(measure, "", sex, band, year, counted=counted, age_text=age_text, amount=amount)
+    found = replace(found, footnote=footnote.strip("0123456789 )"))
     if words.is_just("tables.count.people", rest) or words.is_just("tables.column.value", rest):
         return found
     if cells.is_total(rest) and not (take_amount(rest)[0].years or words.says("tables.signal.any", rest)):

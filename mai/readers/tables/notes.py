@@ -48,8 +48,8 @@ def has_signal(text: str, dialect: Dialect) -> bool:
 
 
 def is_understood(text: str, dialect: Dialect) -> bool:
-    if has_signal(text, dialect):
-        return False
+    if not text or has_signal(text, dialect):
+        return not text
     explains = words.says("tables.note.source", text) or words.says("tables.note.mark", text)
     if explains or cells.INVENTED.search(text) or codings.sex_key([text]) or is_place(text):
         return True
@@ -66,7 +66,8 @@ def _unread_in_headings(figures: Sequence[Figure], dialect: Dialect) -> Iterator
         name = "" if figure.heading.item == EVERY_ITEM else figure.heading.item
         doubtful = figure.unread or (name if figure.heading.aside or sole_cause else "")
         signal = has_signal(name, dialect) or re.search(r"\d[年月]", name)
-        if not figure.answered and (signal or not is_understood(doubtful, dialect)):
+        texts = (doubtful, figure.heading.footnote)
+        if not figure.answered and (signal or not all(is_understood(text, dialect) for text in texts)):
             yield figure
 
 

@@ -44,7 +44,9 @@ class SheetReader:
 
         figures = columns.at(*VALUE_ROLES)
         wordy = [
-            " ".join(captions.texts_of([row])) for row in self.body if not any(row[at] for at in figures)
+            " ".join(captions.texts_of([row]))
+            for row in self.body
+            if all(row[at] in (None, "") for at in figures)
         ]
         legends = [*lines, *wordy, " ".join(wordy), *legends]
         self.labels = Labels(columns, self.body, legends, sheet, dialect)

@@ -198,6 +198,13 @@ def test_causes_and_their_codes_are_not_areas(heads, labels):
     assert (asked, counts_of(loaded)) == ({}, first | second)
 
 
+def test_a_sheet_or_block_of_totals_is_all_causes():
+    blocks = {"総数": [HEAD, *ROWS], "肺炎": [HEAD, *([b, died(age, 0.1), PEOPLE] for age, b in OLD_AGES)]}
+    stacked = [row for name, rows in blocks.items() for row in ([name], *rows)]
+    for data in (as_xlsx(blocks), stacked):
+        assert counts_of(deaths_from(data)[0]) == true_deaths("総数") | true_deaths("肺炎", level=0.1)
+
+
 @pytest.mark.parametrize("last", [["合計", "", ""], ["計", "", ""], ["", "", ""], ["総計", "-", "-"]])
 def test_a_last_row_of_totals_is_no_cause(last):
     rows = [["死因", "性別", *HEAD], *(["全死因", "女", *row] for row in ROWS), [*last, 15_000, 800_000]]

@@ -210,6 +210,7 @@ STATED = {
         ),
         truth("hypertension"),
     ),
+    "a date that is no year": ([["令和4年 3月 31日 現在"], HEAD, *ROWS], truth()),
     "a note on one sex": ([["注）女性は腹囲90以上"], HEAD, *ROWS], truth()),
     "an era in the heading": ([["年度(令和)", *HEAD], *([4, *row] for row in ROWS)], truth(year=2022)),
     "ordinary titles and notes": (
@@ -246,6 +247,7 @@ def men_of(loaded):
     "rows",
     [
         by_sex("性別", 1, 2),
+        by_sex("性別", 1, 2, "注）腹囲は男性85 女性90以上"),
         by_sex("性別(1:女 2:男)", 2, 1),
         by_sex("性別（女=1、男=2）", 2, 1),
         by_sex("sex (0=male, 1=female)", 0, 1),
@@ -358,6 +360,7 @@ def test_a_table_that_makes_no_sense_is_not_shown(rows, key):
         ([[*HEAD[:2], "受診者数(延べ)", "該当者数"], *ROWS], "延べ"),
         ([[*HEAD[:2], "受診者数(甲)", "該当者数"], *ROWS], "甲"),
         ([[*HEAD[:3], "推計該当者数"], *ROWS], "推計"),
+        ([[*HEAD[:3], "該当者数※疑い例を含む"], *ROWS], "疑い"),
         ([[*HEAD, "備考"], *([*row, "補正済" if at == 3 else ""] for at, row in enumerate(ROWS))], "補正済"),
         ([[*HEAD, "集計方法"], *([*row, "按分"] for row in ROWS)], "按分"),
     ],
