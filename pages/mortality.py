@@ -2,26 +2,21 @@
 
 import streamlit as st
 
-from mai.tools.mortality.data import Deaths
-from mai.tools.mortality.demo import deaths as demo_deaths
-from mai.tools.mortality.demo import deaths_template
-from mai.tools.mortality.page import by_age as mortality
-from mai.tools.mortality.page import by_area as area_deaths
+from mai.tools.mortality.page import by_age, by_area
+from mai.tools.mortality.page.view import TOOL, choose_view
 from mai.ui.page_frame import start_page
+from mai.ui.page_intro import page_heading
 from mai.ui.tool_input import tool_input
-from mai.ui.widgets import open_tab, show_problems, show_subject
+from mai.ui.widgets import open_tab
 
 t = start_page()
-deaths = tool_input(
-    "mortality", lambda files: Deaths.read(files[0]), lambda: Deaths.of(demo_deaths()), deaths_template, t
-)
+page_heading("mortality", t)
+deaths = tool_input(TOOL, lambda deaths: deaths.problems, t)
 if deaths is None:
     st.stop()
 
-view = mortality.choose_view(deaths, t)
-show_problems(deaths.problems, t)
-show_subject(view.subject, deaths.invented, t)
-tabs = {"curves": mortality.show_curves, "rates": mortality.show_rates, "life": mortality.show_life_table}
+view = choose_view(deaths, t)
+tabs = {"curves": by_age.show_curves, "rates": by_age.show_rates, "life": by_age.show_life_table}
 if len(view.table.areas) > 1 and deaths.counted:
-    tabs |= {"areas": area_deaths.show_areas, "follow": area_deaths.show_follow_up}
+    tabs |= {"areas": by_area.show_areas, "follow": by_area.show_follow_up}
 tabs[open_tab({name: t(f"mortality.tab_{name}") for name in tabs}, "deaths_tab")](view, t)

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from mai.tools.risk import page as risk
-from mai.tools.risk.demo import cohort, risk_template
-from mai.tools.risk.reading import read_strata
 from mai.ui.page_frame import start_page
+from mai.ui.page_intro import page_heading
 from mai.ui.tool_input import tool_input
 from mai.ui.widgets import choose, open_tab
 
 t = start_page()
+page_heading("risk", t)
 with st.sidebar:
     design = choose(
         t.md("risk.design"),
@@ -24,6 +24,6 @@ if design == "person_years":
 if open_tab({"typed": t("risk.typed"), "file": t("risk.from_file")}, "risk_tab") == "typed":
     strata = risk.typed_strata(t)
 else:
-    strata = tool_input("risk", lambda files: read_strata(files[0]), cohort, risk_template, t)
+    strata = tool_input(risk.TOOL, lambda strata: strata.problems, t)
 if strata:
     risk.show_tables(strata, design, t)

@@ -3,26 +3,22 @@
 import streamlit as st
 
 from mai.tools.survey import page as survey
-from mai.tools.survey.demo import survey_template
-from mai.tools.survey.reading.files import read_survey_files
-from mai.tools.survey.wording import headline
+from mai.tools.survey.wording import headline, subject
 from mai.ui.page_frame import start_page
+from mai.ui.page_intro import page_heading
 from mai.ui.tool_input import tool_input
 from mai.ui.widgets import open_tab, show_problems, show_sentences, show_subject
 
 t = start_page()
-files = tool_input(
-    "survey", read_survey_files, lambda: survey.demo_files(t), survey_template, t, several=True
-)
-if files is None:
+page_heading("survey", t)
+counts = tool_input(survey.TOOL, lambda counts: counts.problems, t)
+if counts is None:
     st.stop()
 
-view = survey.choose_view(files, t)
-show_problems(view.survey.problems, t)
-show_subject(
-    t("findings.separator").join(view.columns.case_values) or view.columns.outcome, view.style.invented, t
-)
-show_sentences([headline(view.survey, view.style, t)])
+view = survey.choose_view(counts, t)
+show_problems(view.survey.mended, t)
+show_subject(subject(view.survey, t), counts.invented, t, counts.file)
+show_sentences([headline(view.survey, view.logit, t)])
 tabs = {
     "groups": survey.show_groups,
     "diagnoses": survey.show_diagnoses,

@@ -5,12 +5,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from mai.domain.problems import InputError, Message, Problem
-from mai.readers import cells
-from mai.readers.formats.grid import Grid, Row
-from mai.readers.tables.captions import refuse_thousands, texts_of
+from mai.readers import cells, vocabulary
+from mai.readers.formats.grid import Grid, Row, column_letter
+from mai.readers.inquiry import YES_NO, Inquiry
+from mai.readers.tables.captions import texts_of
 from mai.readers.tables.headings import bare
 
 _NOTE = re.compile(r"\(?(注|※|\*|出典|資料|備考|単位|note|source|#)", re.IGNORECASE)
+_QUOTABLE = re.compile(r"[\W\dx]{1,7}")  # anything else may be somebody's name or date of birth
+
+
+def people_per_unit(text: str) -> int:
+    return int(vocabulary.mention("plain.unit", text) or 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +27,7 @@ class PlainTable:
     rows: dict[int, Row]  # by row number
     skipped: tuple[Problem, ...]
     invented: bool
+    notes: tuple[str, ...] = ()  # the titles and footnotes around it
     places: Mapping[int, tuple[str, str, int]] = field(default_factory=dict)  # where stacked rows came from
 
     def find(self, pattern: str) -> str | None:
@@ -36,40 +43,50 @@ class PlainTable:
             Message("table.no_such_column", name=name, columns=tuple(filter(None, self.headings)))
         )
 
+    def texts(self, at: int) -> list[str]:
+        return [cells.code(row[at]) for row in self.rows.values()]
+
     def column(self, name: str) -> dict[int, cells.Cell]:
         at = self.headings.index(self.heading(name))
         return {number: row[at] for number, row in self.rows.items()}
 
-    def labels(self, name: str) -> dict[int, str]:
+    def labels(self, column: str | int) -> dict[int, str]:
         """A column as text, a blank repeating the cell above it."""
+        at = column if isinstance(column, int) else self.headings.index(self.heading(column))
         found, above = {}, ""
-        for number, cell in self.column(name).items():
-            found[number] = above = cells.code(cell) or above
+        for number, text in zip(self.rows, self.texts(at), strict=True):
+            found[number] = above = text or above
         return found
 
-    def count(self, name: str, row: int) -> float:
-        """A count that must be there. A dash is zero, as in official statistics."""
-        cell = self.rows[row][self.headings.index(self.heading(name))]
+    def count(self, at: int, row: int) -> float:
+        """A count that must be there. A dash is zero: see `settle_dashes`."""
+        cell, name = self.rows[row][at], self.headings[at] or column_letter(at)
         value = cells.count(cell)
         if value is cells.Mark.DASH:
             return 0.0
-        if isinstance(value, cells.Mark):
-            raise self.error(Message("table.bad_count", column=f"“{name}”", value=cells.text(cell)[:40]), row)
+        if isinstance(value, cells.Mark) or "%" in cells.text(cell):
+            if not _QUOTABLE.fullmatch(cells.text(cell)):
+                raise self.error(Message("plain.not_a_count", column=name), row)
+            raise self.error(Message("table.bad_count", column=f"“{name}”", value=cells.text(cell)), row)
         return value
 
-    def dashes(self, names: Iterable[str]) -> list[Problem]:
-        """That dashes in these columns of counts were read as zero, if there are any."""
-        rows = [
-            row
-            for name in names
-            for row, cell in self.column(name).items()
-            if cells.count(cell) is cells.Mark.DASH
+    def settle_dashes(self, columns: Iterable[int], inquiry: Inquiry) -> None:
+        """Ask before a dash in these columns of counts is read as zero: it may hide a count."""
+        dashed = [
+            number
+            for at in columns
+            for number, row in self.rows.items()
+            if cells.count(row[at]) is cells.Mark.DASH
         ]
-        return (
-            [Problem(Message("table.dash_as_zero", count=len(rows)), "warning", *self.place(min(rows)))]
-            if rows
-            else []
-        )
+        choices = {each: Message(f"plain.dash_{each}") for each in ("zero", "hidden")}
+        if dashed:
+            _, sheet, row = self.place(min(dashed))
+            if inquiry.ask("dash", Message("plain.dash"), choices, "zero", sheet, row) != "zero":
+                raise self.error(Message("plain.needs_every_count"), min(dashed))
+
+    def thousands(self) -> str:
+        """The heading or note that says some figures are in thousands, if one does."""
+        return next((text for text in (*self.headings, *self.notes) if people_per_unit(text) > 1), "")
 
     def place(self, row: int | None) -> tuple[str, str, int | None]:
         return self.places.get(-1 if row is None else row, (self.file, self.sheet, row))
@@ -92,21 +109,31 @@ def _is_note(texts: Sequence[str], width: int) -> bool:
     )
 
 
-def plain_table(grid: Grid, file: str) -> PlainTable:
-    top = heading_row(grid)
-    names = [cells.text(cell) for cell in grid.rows[top]]
+def heading_texts(grid: Grid, top: int, depth: int) -> list[str]:
+    """Each column's heading rows as one text. An upper heading also covers the blanks to its right."""
+    *upper, lowest = [[cells.text(cell) for cell in row] for row in grid.rows[top : top + depth]]
+    for row in upper:
+        for at in range(1, len(row)):
+            row[at] = row[at] or (row[at - 1] if lowest[at] and lowest[at - 1] else "")
+    return [" ".join(dict.fromkeys(filter(None, parts))) for parts in zip(*upper, lowest, strict=True)]
+
+
+def plain_table(grid: Grid, file: str, header: tuple[int, int] | None = None) -> PlainTable:
+    """`header` is the first heading row, from 0, and how many there are."""
+    top, depth = header or (heading_row(grid), 1)
+    names = heading_texts(grid, top, depth)
     headings = tuple(
         f"{name} ({at + 1})" if name and name in names[:at] else name for at, name in enumerate(names)
     )
-    width = max(at for at, name in enumerate(names) if name) + 1
-    refuse_thousands(texts_of(grid.rows[: top + 1]))
-    rows, skipped, invented = {}, [], False
+    width = max((at + 1 for at, name in enumerate(names) if name), default=len(names))
+    rows, skipped, invented, notes = {}, [], False, texts_of(grid.rows[:top])
     for number, row in enumerate(grid.rows, start=1):
         texts = [cells.text(cell) for cell in row]
         invented = invented or bool(cells.INVENTED.search(" ".join(texts)))
-        if number <= top + 1 or not any(texts):
+        if number <= top + depth or not any(texts):
             continue
         if texts == names or cells.is_unit_row(texts) or _is_note(texts, width):
+            notes += [] if texts == names else filter(None, texts)
             message = Message("table.no_numbers", text=" ".join(filter(None, texts))[:40])
             skipped.append(Problem(message, "info", file, grid.sheet, number))
         elif not grid.sheet and any(text.isdecimal() for text in texts[width:]):
@@ -115,7 +142,7 @@ def plain_table(grid: Grid, file: str) -> PlainTable:
             rows[number] = row
     if not rows:
         raise InputError(Message("table.no_rows"), file, grid.sheet)
-    return PlainTable(file, grid.sheet, headings, rows, tuple(skipped), invented)
+    return PlainTable(file, grid.sheet, headings, rows, tuple(skipped), invented, tuple(notes))
 
 
 def stacked(tables: Sequence[PlainTable], heading: str) -> PlainTable:
@@ -133,4 +160,19 @@ def stacked(tables: Sequence[PlainTable], heading: str) -> PlainTable:
             rows[len(rows)] = [*row, name]
     skipped = tuple(problem for table in tables for problem in table.skipped)
     invented = any(table.invented for table in tables)
-    return PlainTable(tables[0].file, "", (*tables[0].headings, heading), rows, skipped, invented, places)
+    notes = tuple(note for table in tables for note in table.notes)
+    headings = (*tables[0].headings, heading)
+    return PlainTable(tables[0].file, "", headings, rows, skipped, invented, notes, places)
+
+
+def confirm_heading(table: PlainTable, at: int, role: Message, inquiry: Inquiry) -> None:
+    """Ask before using a column whose heading has an aside that is not understood, such as (前回)."""
+    heading = table.headings[at]
+    undated = re.sub(r"\d+月(\d+日|末)?|現在|時点", "", cells.split_year(vocabulary.asides(heading))[1])
+    if aside := vocabulary.understand(undated, "plain.unit", "plain.harmless").rest:
+        question = Message("plain.unclear_heading", heading=heading, role=role, aside=aside)
+        if (
+            inquiry.ask(f"use-{column_letter(at)}", question, YES_NO, "yes", table.sheet, about=heading)
+            == "no"
+        ):
+            raise table.error(Message("plain.not_used", heading=heading))

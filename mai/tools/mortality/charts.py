@@ -9,10 +9,9 @@ import pandas as pd
 from mai.charts import base
 from mai.charts.base import Figure, axis, line_trace
 from mai.domain.ages import mid_ages
-from mai.domain.arrays import ratio
 from mai.text import Translator
-from mai.tools.mortality.data import Series
-from mai.tools.mortality.methods.gompertz import FIT_FROM, PER, Curve
+from mai.tools.mortality.data.series import Series
+from mai.tools.mortality.methods.gompertz import FIT_FROM, Curve
 from mai.tools.mortality.wording.by_age import Fits
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "triangle-down")
@@ -23,7 +22,7 @@ def fit_chart(observed: Mapping[str, Series], fits: Fits, invented: bool, t: Tra
     traces = []
     for (name, one), colour, symbol in zip(observed.items(), cycle(base.SERIES), cycle(_SYMBOLS)):
         ages, fit = mid_ages(one.bands), fits[name]
-        ages, rates = ages[ages > FIT_FROM], PER * ratio(one.deaths, one.population)[ages > FIT_FROM]
+        ages, rates = ages[ages > FIT_FROM], one.rates[ages > FIT_FROM]
         for panel in ("", "2"):
             where = {"xaxis": f"x{panel}", "yaxis": f"y{panel}", "legendgroup": base.plain(name)}
             marker = {"color": colour, "symbol": symbol, "size": 7}

@@ -5,7 +5,7 @@ import numpy as np
 from mai.exports.templates import template
 from mai.present.tables import Sheet
 from mai.text import Translator
-from mai.tools.risk.reading import Strata
+from mai.tools.risk.reading.tables import Strata
 
 
 def cohort() -> Strata:

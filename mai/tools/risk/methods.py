@@ -112,6 +112,11 @@ def mantel_haenszel(tables: Floats, cohort: bool = True) -> Measures:
     return Measures(values, corrected, p_association, p_homogeneity)
 
 
+def crude(tables: Floats, cohort: bool = True) -> Measures:
+    """Of the strata added together."""
+    return two_by_two(tables.sum(axis=0), cohort)
+
+
 def _pooled_risk_ratio(tables: Floats) -> Interval:
     (a, c), (exposed, unexposed), total = tables[..., 0].T, tables.sum(axis=2).T, tables.sum(axis=(1, 2))
     top, bottom = (a * unexposed / total).sum(), (c * exposed / total).sum()
@@ -157,6 +162,6 @@ def steady_prevalence(rate: float, duration: float) -> float:
     return rate * duration / (1 + rate * duration)
 
 
-def is_confounded(crude: float, adjusted: float) -> bool:
+def is_confounded(unadjusted: float, adjusted: float) -> bool:
     """The usual sign: the two ratios differ by over a tenth."""
-    return abs(crude / adjusted - 1) > 0.1
+    return abs(unadjusted / adjusted - 1) > 0.1

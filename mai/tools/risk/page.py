@@ -9,14 +9,18 @@ import streamlit as st
 from mai.charts.forest import forest_chart
 from mai.domain.counts import Source
 from mai.present.tables import Notes
+from mai.tools.risk import demo
 from mai.tools.risk import wording as present
+from mai.tools.risk.data import pack, unpack
 from mai.tools.risk.methods import Measures, incidence_rates
-from mai.tools.risk.reading import Strata
+from mai.tools.risk.reading.tables import Strata, read_strata
+from mai.ui.page_intro import empty_page
+from mai.ui.state import hide_below
 from mai.ui.text import PageText, escape
+from mai.ui.tool_input import Tool
 from mai.ui.widgets import (
     download_sheets,
     show_chart,
-    show_problems,
     show_sentences,
     show_subject,
     show_table,
@@ -24,6 +28,16 @@ from mai.ui.widgets import (
 
 _MOST_TYPED_STRATA = 12
 _CELLS = ("exposed_ill", "exposed_well", "unexposed_ill", "unexposed_well")
+
+
+TOOL = Tool(
+    "risk",
+    read=lambda files, inquiries: read_strata(files[0], inquiries.of(files[0].name)),
+    demo=lambda _: demo.cohort(),
+    template=demo.risk_template,
+    pack=pack,
+    unpack=unpack,
+)
 
 
 def _number(label: str, key: str, **extra: Any) -> float | None:
@@ -43,7 +57,8 @@ def typed_strata(t: PageText) -> Strata | None:
                 label = escape((f"{stratum + 1}: " if count > 1 else "") + t(f"risk.{cell}"))
                 counts.append(_number(label, f"risk_{cell}_{stratum}"))
     if None in counts:
-        st.info(t.md("risk.fill_in"))
+        st.caption(t.md("risk.fill_in"))
+        empty_page("risk", t)
         return None
     return Strata("", ("",) * count, np.array(counts, dtype=float).reshape(-1, 2, 2))
 
@@ -54,17 +69,18 @@ def _show(measures: Mapping[str, Measures], key: str, invented: bool, notes: Not
     chart = forest_chart(
         list(measures), values, t(f"risk.{key}"), t, reference=1, marked=0, ratios=True, invented=invented
     )
-    show_table(sheet, t, height=min(38 + 35 * len(sheet.frame), 283))
     if 0 < values[0, 0] < np.inf:
         show_chart(chart, "risk_forest", t)
     download_sheets(lambda: [sheet], notes, "risk", t)
+    if hide_below():
+        st.caption(t.md("risk.not_hidden"))
+    show_table(sheet, t)
 
 
 def show_tables(strata: Strata, design: str, t: PageText) -> None:
     cohort = design == "cohort"
     measures = present.all_measures(strata, cohort, t)
-    show_problems(strata.problems, t)
-    show_subject(t(f"risk.{design}"), strata.invented, t)
+    show_subject(t(f"risk.{design}"), strata.invented, t, strata.file)
     show_sentences(present.table_sentences(strata, measures, cohort, t))
     counts = "; ".join(
         f"{name} {table.astype(int).tolist()}".strip()
@@ -87,10 +103,12 @@ def show_person_years(t: PageText) -> None:
         t.md("risk.duration"), 0.1, 80.0, 5.0, 0.5, "%.1f", "risk_duration", persist_state="session"
     )
     if None in typed:
-        st.info(t.md("risk.fill_in"))
+        st.caption(t.md("risk.fill_in"))
+        empty_page("risk", t)
         return
     cases, years = np.array(typed, dtype=float).reshape(2, 2).T
     measures = incidence_rates(cases, years)
+    show_subject(t("risk.person_years"), False, t)
     show_sentences(present.rate_sentences(measures, duration, t))
     notes = present.risk_notes("person_years", str(typed), None, t)
     _show({t("risk.overall"): measures}, "rate_ratio", False, notes, t)

@@ -13,13 +13,14 @@ from mai.present.tables import Notes, Sheet, headed, named, with_limits
 from mai.text import Translator
 from mai.tools.risk.methods import (
     Measures,
+    crude,
     is_confounded,
     is_informative,
     mantel_haenszel,
     steady_prevalence,
     two_by_two,
 )
-from mai.tools.risk.reading import Strata
+from mai.tools.risk.reading.tables import Strata
 
 _PERCENTS = ("risk_exposed", "risk_unexposed", "difference", "attributable", "population_attributable")
 _PER_THOUSAND = ("rate_exposed", "rate_unexposed", "rate_difference")
@@ -27,10 +28,10 @@ _PER_THOUSAND = ("rate_exposed", "rate_unexposed", "rate_difference")
 
 def all_measures(strata: Strata, cohort: bool, t: Translator) -> dict[str, Measures]:
     """By the name shown: the answer first (adjusted, if there are strata), then crude, then each stratum."""
-    crude = two_by_two(strata.tables.sum(axis=0), cohort)
+    together = crude(strata.tables, cohort)
     if len(strata.names) == 1:
-        return {t("risk.overall"): crude}
-    found = {t("risk.adjusted"): mantel_haenszel(strata.tables, cohort), t("risk.crude"): crude}
+        return {t("risk.overall"): together}
+    found = {t("risk.adjusted"): mantel_haenszel(strata.tables, cohort), t("risk.crude"): together}
     for number, (name, table) in enumerate(zip(strata.names, strata.tables, strict=True), start=1):
         if is_informative(table):
             found[f"{number}. {name}".strip()] = two_by_two(table, cohort)
@@ -102,5 +103,5 @@ def risk_notes(design: str, counts: str, source: Source | None, t: Translator) -
         (t("risk.design"), t(f"risk.{design}")),
         (t("risk.counts"), counts),
         *sources,
-        (t("regression.method"), t("risk.method")),
+        (t("tools.method"), t("risk.method")),
     ]

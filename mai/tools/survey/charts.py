@@ -25,7 +25,7 @@ def pyramid_chart(sheet: Sheet, count: str, t: Translator) -> Figure:
         }
         for at, sex in enumerate(sexes)
     ]
-    most = max(float(frame[count].max()), 1)
+    most = max(float(frame[count].fillna(0).max()), 1)
     step = 10 ** np.floor(np.log10(most))
     ticks = np.arange(-10, 11) * max(step * (2 if most > 4 * step else 1 if most > 2 * step else 0.5), 1)
     x = axis(

@@ -1,28 +1,44 @@
-"""Survey estimates as sentences and tables."""
+"""Survey estimates as sentences and tables. Each table is of what its `Guard` lets through."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
+from mai.domain.counts import Source
 from mai.methods.significance import ALPHA
-from mai.methods.standardise import ModelYear
 from mai.present.names import p_text
-from mai.present.tables import Sheet, headed, named, with_limits
+from mai.present.notes import source_notes
+from mai.present.tables import Notes, Sheet, headed, named, with_limits
 from mai.readers import cells
 from mai.text import Translator
-from mai.tools.survey.data import Survey
-from mai.tools.survey.methods.areas import can_pool, interaction_p, pool_prevalences
+from mai.tools.survey.data.areas import Comparison, Standardised
+from mai.tools.survey.data.hiding import Estimates, Guard
+from mai.tools.survey.data.survey import Survey
 
 
-@dataclass(frozen=True)
-class Style:
-    logit: bool = False
-    invented: bool = False
+def subject(survey: Survey, t: Translator) -> str:
+    """A bare あり or 1 would not say of what."""
+    counts = survey.counts
+    return counts.outcome if survey.cases == counts.cases else t("common.list_separator").join(survey.cases)
 
 
-def _note(row: Mapping[str, float], t: Translator) -> str:
+def headline(survey: Survey, logit: bool, t: Translator) -> str:
+    return t("survey.headline", **survey.estimates(survey.everyone, logit))
+
+
+def hiding_note(estimates: Estimates, t: Translator) -> str:
+    if estimates.hidden:
+        return t("survey.hidden")
+    return t("survey.rounded", step=estimates.step) if estimates.step else ""
+
+
+def _note(estimates: Estimates, t: Translator) -> str:
+    row = estimates.figures
+    if note := hiding_note(estimates, t):
+        return note
     if math.isnan(row["prevalence_low"]):
         return t("survey.no_interval")
     if row["prevalence"] in (0, 1) or row["se"] < 1e-12:
@@ -30,68 +46,82 @@ def _note(row: Mapping[str, float], t: Translator) -> str:
     return t("survey.use_logit") if row["prevalence_low"] < 0 or row["prevalence_high"] > 1 else ""
 
 
-def estimate_sheet(rows: Mapping[str, Mapping[str, float]], title: str, style: Style, t: Translator) -> Sheet:
-    frame = pd.DataFrame([{"group": name, **row, "note": _note(row, t)} for name, row in rows.items()])
+def _estimate_sheet(rows: Sequence[tuple[str, Estimates]], title: str, guard: Guard, t: Translator) -> Sheet:
+    frame = pd.DataFrame([{"group": name, **each.figures, "note": _note(each, t)} for name, each in rows])
     columns = [named(t, "survey.group", "code")]
     for key in ("prevalence", "total", "share_of_all"):
-        columns += with_limits(
-            named(t, f"survey.{key}", "count" if key == "total" else "percent"), f"{key}_", t
-        )
-    columns += [named(t, f"survey.{key}", "count") for key in ("participants", "population")] + headed(
-        t, "note"
-    )
-    return Sheet(title, frame, columns, style.invented)
+        style = named(t, f"survey.{key}", "count" if key == "total" else "percent")
+        columns += with_limits(style, f"{key}_", t)
+    columns += [named(t, f"survey.{key}", "count") for key in ("participants", "population")]
+    return Sheet(title, frame, columns + headed(t, "note"), guard.survey.counts.invented)
 
 
-def domain_sheet(survey: Survey, names: list[str], style: Style, t: Translator) -> Sheet:
-    rows = {t("chart.all_areas"): survey.estimates(survey.everyone, style.logit)}
-    for key, domain in survey.domains(names).items() if names else ():
-        rows[" / ".join(part or t("survey.blank") for part in key)] = survey.estimates(domain, style.logit)
-    return estimate_sheet(rows, t("survey.tab_groups"), style, t)
+def domain_sheet(guard: Guard, names: Sequence[str], logit: bool, t: Translator) -> Sheet:
+    rows = [(t("survey.everyone"), guard.estimates(guard.survey.everyone, logit))]
+    for key, domain in guard.survey.domains(names).items() if names else ():
+        rows.append((" / ".join(part or t("survey.blank") for part in key), guard.estimates(domain, logit)))
+    return _estimate_sheet(rows, t("survey.tab_groups"), guard, t)
 
 
-def headline(survey: Survey, style: Style, t: Translator) -> str:
-    return t("survey.headline", **survey.estimates(survey.everyone, style.logit))
+def diagnosis_sheet(guard: Guard, logit: bool, t: Translator) -> Sheet:
+    sheet = _estimate_sheet(list(guard.diagnoses(logit).items()), t("survey.tab_diagnoses"), guard, t)
+    return replace(sheet, columns=[column for column in sheet.columns if "share_of_all" not in column.key])
 
 
-def compare_areas(
-    survey: Survey, area: str, by: list[str], model: ModelYear | None, style: Style, t: Translator
-) -> tuple[list[str], Sheet]:
-    """Each area directly standardised over the columns `by`, and then all of them pooled."""
-    sample, cells_of, areas = survey.sample, survey.domains(by), survey.domains([area] if area else [])
-    standard, parts = (
-        survey.standard(cells_of, model),
-        [[rows & cell for cell in cells_of.values()] for rows in areas.values()],
-    )
-    results, table = [sample.standardised(its, standard) for its in parts], []
-    for key, each in zip(areas, results, strict=True):
-        note = (
-            ""
-            if can_pool(each)
-            else t("survey.empty_cell" if math.isnan(each.value) else "survey.not_pooled")
-        )
-        table.append(("".join(key) or t("chart.all_areas"), *each.with_limits(style.logit), note))
-    sentences = [t("survey.one_area")]
-    if len(poolable := list(filter(can_pool, results))) > 1:
-        fit, (value, low, high) = pool_prevalences(poolable)
-        table.append((t("survey.pooled"), value, low, high, ""))
-        spread = "survey.differ" if fit.p_heterogeneity < ALPHA else "survey.alike"
-        sentences = [t("survey.pooled_reading", count=len(poolable), value=value, low=low, high=high)]
-        sentences.append(t(spread, i2=fit.i2, q=fit.q, p=p_text(fit.p_heterogeneity), tau2=fit.tau2))
-        p = interaction_p(*sample.counts(parts))
-        alike = "survey.interaction" if p < ALPHA else "survey.no_interaction"
-        sentences.append("" if math.isnan(p) else t(alike, p=p_text(p)))
+def comparison_sentences(comparison: Comparison, t: Translator) -> list[str]:
+    fit, p = comparison.fit, comparison.p_interaction
+    if not (fit and comparison.pooled):
+        return [t("survey.one_area")]
+    value, low, high = comparison.pooled.values
+    count = sum(each.is_pooled for each in comparison.areas.values())
+    spread = "survey.differ" if fit.p_heterogeneity < ALPHA else "survey.alike"
+    return [
+        t("survey.pooled_reading", count=count, value=value, low=low, high=high),
+        t(spread, i2=fit.i2, q=fit.q, p=p_text(fit.p_heterogeneity), tau2=fit.tau2),
+        ""
+        if math.isnan(p)
+        else t("survey.interaction" if p < ALPHA else "survey.no_interaction", p=p_text(p)),
+    ]
+
+
+def _standardised_note(each: Standardised, t: Translator) -> str:
+    if each.hidden:
+        return t("survey.hidden")
+    if math.isnan(each.values[0]):
+        return t("survey.empty_cell")
+    rounded = t("survey.rounded_share", step=each.step) if each.step else ""
+    return t.sentences(rounded, "" if each.is_pooled else t("survey.not_pooled"))
+
+
+def comparison_sheet(comparison: Comparison, invented: bool, t: Translator) -> Sheet:
+    listed = [(name or t("survey.everyone"), each) for name, each in comparison.areas.items()]
+    listed += [(t("survey.pooled"), comparison.pooled)] if comparison.pooled else []
+    rows = [(name, *each.values, _standardised_note(each, t)) for name, each in listed]
     columns = [named(t, "area_name", "code"), *with_limits(named(t, "survey.standardised", "percent"), "", t)]
-    return sentences, Sheet.of_rows(t("survey.tab_areas"), table, columns + headed(t, "note"), style.invented)
+    return Sheet.of_rows(t("survey.tab_areas"), rows, columns + headed(t, "note"), invented)
 
 
-def pyramid_sheet(strata: pd.DataFrame, sex: str, age: str, style: Style, t: Translator) -> Sheet:
-    """Residents and participants, the last two columns of `strata`, by sex and rising age."""
-    frame = strata.groupby([sex, age], sort=False)[list(strata.columns[-2:])].sum().reset_index()
-    frame.columns = pd.Index(["sex", "age_band", "population", "participants"])
-    frame = frame.sort_values(
-        "age_band", key=lambda ages: ages.map(lambda a: getattr(cells.age_band(a), "start", 0)), kind="stable"
-    )
+def pyramid_sheet(guard: Guard, sex: str, age: str, within: Mapping[str, str], t: Translator) -> Sheet:
+    frame = guard.pyramid(sex, age, within)
     frame["sex"] = [t(f"common.{known}") if (known := cells.sex(label)) else label for label in frame["sex"]]
-    columns = headed(t, "sex", "age_band") + [named(t, f"survey.{key}", "count") for key in frame.columns[2:]]
-    return Sheet(t("survey.tab_pyramids"), frame, columns, style.invented)
+    frame["note"] = np.where(frame["participants"].isna(), t("survey.hidden"), "")
+    columns = [named(t, f"survey.{key}", "count") for key in ("population", "participants")]
+    columns = headed(t, "sex", "age_band") + columns + headed(t, "note")
+    return Sheet(t("survey.tab_pyramids"), frame, columns, guard.survey.counts.invented)
+
+
+def survey_notes(survey: Survey, logit: bool, hide_below: int, t: Translator) -> Notes:
+    """The warnings about thin strata give their counts, so they are hidden too."""
+    counts = survey.counts
+    problems = counts.problems if hide_below else survey.problems
+    warnings = [t.problem(problem) for problem in problems if problem.severity == "warning"]
+    warnings += [t("survey.mended")] if hide_below and survey.mended else []
+    return [
+        (t("survey.pick_strata"), " / ".join(counts.stratum_columns)),
+        (t("survey.pick_outcome"), " ".join(dict.fromkeys((counts.outcome, *survey.cases)))),
+        (t("survey.logit"), t("ask.yes" if logit else "ask.no")),
+        *source_notes([Source(counts.file, invented=counts.invented)], t),
+        *((t("common.warning"), warning) for warning in warnings),
+        *([(t("tools.hiding"), t("survey.hiding_text", count=hide_below))] if hide_below else []),
+        (t("tools.method"), t("survey.method")),
+    ]

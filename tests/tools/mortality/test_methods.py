@@ -10,12 +10,13 @@ from mai.domain.ages import AgeBand, mid_ages
 from mai.domain.problems import InputError
 from mai.methods.analysis import analyse
 from mai.readers.formats.input_file import InputFile
-from mai.tools.mortality.data import Deaths, series
+from mai.tools.mortality.data.deaths import Deaths, series
+from mai.tools.mortality.data.hiding import Guard
 from mai.tools.mortality.demo import deaths
 from mai.tools.mortality.methods.death_rates import ypll
 from mai.tools.mortality.methods.gompertz import age_shift, crossing_age, fit_curve
 from mai.tools.mortality.methods.life_table import life_table
-from mai.tools.mortality.wording.by_area import follow_up
+from mai.tools.mortality.wording.by_area import follow_up, follow_up_labels
 from tests.files import EN, as_csv
 
 BANDS = (*(AgeBand(start, start + 5) for start in range(40, 90, 5)), AgeBand(90))
@@ -64,7 +65,7 @@ def test_least_squares_matches_r(shared):
 
 def test_the_life_table_matches_public_health_england(shared):
     path = shared / "reference" / "phe" / "life_expectancy.csv"
-    one = series(Deaths.read(InputFile.at(path)).tables[0], "all")
+    one = series(Deaths.read([InputFile.at(path)]).tables[0], "all")
     table = life_table(one.bands, one.deaths, one.population)
     np.testing.assert_allclose(
         table[["expectancy", "low", "high"]], pd.read_csv(path)[["value", "lowercl", "uppercl"]], atol=1e-5
@@ -94,16 +95,12 @@ def test_ypll_by_hand():
 def test_rates_alone_and_causes_across_are_read():
     rates = [[str(band), f"{3 * np.exp(band.mid / 10):.4f}"] for band in BANDS]
     one = series(
-        Deaths.read(InputFile("rates", as_csv([["年齢階級", "死亡率（人口10万対）"], *rates]))).tables[0],
+        Deaths.read([InputFile("rates", as_csv([["年齢階級", "死亡率（人口10万対）"], *rates]))]).tables[0],
         "all",
     )
     assert not one.counted and one.fit().k[0] == pytest.approx(3, rel=1e-5)
-    wide = Deaths.read(
-        InputFile(
-            "wide",
-            as_csv([["age", "population", "total", "cancer"], *([band, 1000, 30, 10] for band in BANDS)]),
-        )
-    )
+    rows = [["age", "population", "total", "cancer"], *([band, 1000, 30, 10] for band in BANDS)]
+    wide = Deaths.read([InputFile("wide", as_csv(rows))])
     assert series(wide.all_causes(None), "all").deaths.sum() == 330 and list(wide.causes(None)) == [
         "total",
         "cancer",
@@ -111,8 +108,12 @@ def test_rates_alone_and_causes_across_are_read():
 
 
 def test_the_follow_up_finds_liver_cancer_high_only_where_it_was_planted():
-    causes = Deaths.of(deaths()).causes(None)
-    _, sheet = follow_up(analyse(survey().tables[-7]), causes["liver_cancer"], causes["total"], "all", EN)
+    demo, flags = Deaths.of(deaths()), analyse(survey().tables[-7])
+    causes = demo.causes(None)
+    sheet = follow_up(Guard(demo, None, 0), flags, causes["liver_cancer"], causes["total"], "all", "", EN)
+    assert sheet.frame["kind"].tolist()[:4] == ["all", "group", "group", "area"]
+    labels = follow_up_labels(sheet)
+    assert labels[2].startswith("HU areas together") and labels[3].endswith(" HL")
     everywhere, young, old = sheet.frame[:3].itertuples()
     assert (young.note, old.note) == ("", "significantly high")
     assert everywhere.share == pytest.approx(causes["liver_cancer"].cases.sum() / causes["total"].cases.sum())

@@ -16,9 +16,9 @@ from mai.tools.risk.methods import (
     steady_prevalence,
     two_by_two,
 )
-from mai.tools.risk.reading import Strata, read_strata
+from mai.tools.risk.reading.tables import Strata, read_strata
 from mai.tools.risk.wording import all_measures, table_sentences
-from tests.files import EN, as_csv
+from tests.files import EN
 
 EXAMPLE = np.array([[80.0, 40], [20, 120]])
 
@@ -86,23 +86,3 @@ def test_person_years():
     share = binomtest(30, 40).proportion_ci()
     assert values["rate_ratio"] == pytest.approx([6, *(2 * end / (1 - end) for end in share)])
     assert steady_prevalence(values["rate_unexposed"][0], 2) == pytest.approx(0.01, rel=0.011)
-
-
-@pytest.mark.parametrize(
-    "rows",
-    [
-        [
-            ["層", "曝露あり・発症", "曝露あり・非発症", "曝露なし・発症", "曝露なし・非発症"],
-            ["A", 80, 40, 20, 120],
-            ["合計", 80, 40, 20, 120],
-        ],
-        [
-            ["unexposed_noncases", "unexposed_cases", "exposed_noncases", "exposed_cases"],
-            ["-"] * 4,
-            [120, 20, 40, 80],
-        ],
-        [["", "ill", "well"], ["unexposed", 20, 120], ["exposed", 80, 40], ["total", 100, 160]],
-    ],
-)
-def test_layouts_of_a_table(rows):
-    assert read_strata(InputFile("risk", as_csv(rows))).tables.tolist() == [EXAMPLE.tolist()]

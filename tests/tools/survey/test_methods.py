@@ -1,43 +1,21 @@
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from mai.domain.problems import InputError
-from mai.readers.formats.input_file import InputFile
-from mai.tools.survey.data import UnusableStrata, prepare
+from mai.tools.survey.data.survey import UnusableStrata
 from mai.tools.survey.methods.areas import interaction_p
 from mai.tools.survey.methods.estimates import Sample
-from mai.tools.survey.reading.files import SurveyColumns, guess_columns, read_survey_files
-from tests.files import EN, as_csv, as_xlsx
-
-COUNTS = [
-    ["性別", "年齢階級", "人口", "参加者数", "患者数"],
-    ["男", "65-69", 100, 10, 2],
-    ["男", "70-74", 300, 20, 10],
-]
-
-
-def survey_of(*contents, remedy=None, **columns):
-    files = read_survey_files(
-        [InputFile("s", each if isinstance(each, bytes) else as_csv(each)) for each in contents]
-    )
-    return prepare(files, replace(guess_columns(files), **columns), remedy)
-
-
-def total_of(survey):
-    result = survey.sample.total(survey.everyone)
-    return result.value, result.se
+from tests.files import EN, as_xlsx
+from tests.tools.survey.surveys import COUNTS, survey_of, total_of
 
 
 @pytest.fixture
 def schools(shared):
     folder = shared / "reference" / "survey"
-    survey = prepare(
-        read_survey_files([InputFile.at(folder / "apistrat.csv")]),
-        SurveyColumns(("stype",), "fpc", "sch.wide"),
-    )
+    named = {"strata": ("stype",), "outcome": "sch.wide", "by": ("meals",)}
+    survey = survey_of((folder / "apistrat.csv").read_bytes(), **named)
     return survey, json.loads((folder / "apistrat_expected.json").read_bytes())
 
 
@@ -145,11 +123,6 @@ def test_sheets_with_the_same_headings_are_one_survey():
     assert total_of(survey_of(as_xlsx(sheets)))[0] == 340
 
 
-def test_where_only_cases_are_marked_a_blank_is_no_case():
-    survey = survey_of([["stratum", "population", "outcome"], ["a", 100, "○"], *[["a", 100, ""]] * 4])
-    assert total_of(survey)[0] == 20 and survey.problems[0].message.key == "survey.blank_is_no"
-
-
 @pytest.mark.parametrize(
     ("rows", "key"),
     [
@@ -157,7 +130,7 @@ def test_where_only_cases_are_marked_a_blank_is_no_case():
         ([*COUNTS, ["男", "65歳以上", 400, 30, 12]], "bands_overlap"),
         ([["地域", *COUNTS[0][2:]], ["岡山県", 900, 20, 5], ["津山市", 100, 10, 2]], "nested_area"),
         ([["年度", *COUNTS[0]], [2018, *COUNTS[1]], [2022, *COUNTS[2]]], "several_years"),
-        ([[*COUNTS[0][:2], "人口（千人）", *COUNTS[0][3:]], *COUNTS[1:]], "in_thousands"),
+        ([[*COUNTS[0][:4], "患者数（千人）"], *COUNTS[1:]], "in_thousands"),
     ],
 )
 def test_what_would_be_miscounted_is_refused(rows, key):

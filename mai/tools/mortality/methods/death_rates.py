@@ -8,10 +8,9 @@ from mai.domain.ages import AgeBand, mid_ages
 from mai.domain.arrays import Floats, ratio
 from mai.domain.counts import CountTable
 from mai.methods.analysis import Analysis
-from mai.methods.eligibility import pooled_prevalence
 from mai.methods.intervals import poisson_limits, wilson
 from mai.methods.significance import Z95, crude_z
-from mai.methods.standardise import Estimate, ModelYear, direct_rate, indirect_ratio, model_population
+from mai.methods.standardise import Estimate, ModelYear, model_population
 
 USUAL_TARGET_AGE = 70
 
@@ -46,23 +45,14 @@ def ypll(
     return Estimate(value, np.maximum(value - half, 0), value + half)
 
 
-def by_area(table: CountTable, model: ModelYear) -> tuple[Estimate, Estimate]:
-    """Each area's SMR against all areas (reference = 1) and its adjusted rate, from a table of one sex."""
-    deaths, people = table.cases[:, 0], table.examinees[:, 0]
-    reference = np.nan_to_num(pooled_prevalence(table, ~np.isnan((deaths + people).sum(axis=1))))
-    return indirect_ratio(deaths, people, reference), direct_rate(
-        deaths, people, model_population(model, table.bands)
-    )
-
-
 def mean_ages_at_death(analysis: Analysis) -> Floats:
     return np.asarray((analysis.columns["mai"] + analysis.reference_age) / 2)
 
 
 def shares_in_sets(
     cause: CountTable, total: CountTable, sets: Sequence[Sequence[str]]
-) -> tuple[Floats, Estimate, Floats]:
-    """Per set of area codes: the cause's deaths, their share of all, and its z against the first set."""
+) -> tuple[Floats, Floats, Floats]:
+    """Per set of area codes: the cause's deaths, all deaths, and the z of its share against the first set."""
     own, every = (dict(zip(e.areas.codes, e.cases.sum(axis=(1, 2)), strict=True)) for e in (cause, total))
     known = [[code for code in codes if own.get(code, np.nan) <= every.get(code, np.nan)] for codes in sets]
     counts, totals = (
@@ -70,4 +60,4 @@ def shares_in_sets(
         for v in (own, every)
     )
     z = crude_z(counts, totals, float(ratio(counts[0], totals[0])))
-    return counts, share_of_deaths(counts, totals), np.append(np.nan, z[1:])
+    return counts, totals, np.append(np.nan, z[1:])

@@ -68,6 +68,10 @@ class Curve:
     def rate(self, ages: Floats) -> Floats:
         return np.asarray(np.exp(self.terms[0] + self.terms[1] * ages))
 
+    def by_year_of_age(self) -> tuple[float, ...]:
+        """Deaths per head at each age from 0 to 99."""
+        return tuple(self.rate(np.arange(0.5, OLDEST_CROSSING, dtype=float)) / PER)
+
 
 def _falls(bands: Sequence[AgeBand], rates: Floats, variances: Floats) -> Message | None:
     """The first band whose rate is clearly below a younger band's."""
@@ -124,12 +128,17 @@ def _with_error(value: float, gradients: Sequence[Sequence[float]], curves: Sequ
 
 def age_shift(first: Curve, second: Curve, age: float) -> Interval | None:
     """How many years later the second curve reaches the rate that the first has at this age."""
-    (level, slope), (other_level, other_slope) = first.terms, second.terms
+    slope, other_slope = first.terms[1], second.terms[1]
     if min(slope, other_slope) <= 0:
         return None
-    reached = (level + slope * age - other_level) / other_slope
+    reached = age_reached(first, second, age)
     gradients = [1 / other_slope, age / other_slope], [-1 / other_slope, -reached / other_slope]
     return _with_error(float(reached - age), gradients, (first, second))
+
+
+def age_reached(first: Curve, second: Curve, age: float) -> float:
+    """When the second curve reaches the rate that the first has at this age."""
+    return float((first.terms[0] + first.terms[1] * age - second.terms[0]) / second.terms[1])
 
 
 def crossing_age(first: Curve, second: Curve) -> Interval | None:

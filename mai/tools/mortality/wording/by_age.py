@@ -12,14 +12,14 @@ from mai.domain.ages import mid_ages
 from mai.domain.counts import Sex
 from mai.domain.items import UNNAMED_ITEM
 from mai.domain.problems import Message
-from mai.methods.standardise import Estimate, ModelYear, direct_rate, model_population
-from mai.present.names import item_name
+from mai.methods.curves import AgeCurve
+from mai.methods.standardise import Estimate, ModelYear
+from mai.present.names import item_name, year_name
 from mai.present.tables import Column, Sheet, headed, named, with_limits
 from mai.text import Translator
-from mai.tools.mortality.data import Series
+from mai.tools.mortality.data.series import Series
 from mai.tools.mortality.methods import death_rates
-from mai.tools.mortality.methods.gompertz import FIT_FROM, PER, Curve, age_shift, crossing_age
-from mai.tools.mortality.methods.life_table import life_table
+from mai.tools.mortality.methods.gompertz import FIT_FROM, PER, Curve, age_reached, age_shift, crossing_age
 
 SHIFT_AGE = 60
 # These keys name a finding in a health check, but a disease among causes of death.
@@ -29,6 +29,11 @@ Fits = Mapping[str, Curve | Message]  # by the name shown
 
 def cause_name(cause: str, t: Translator) -> str:
     return t(_CAUSE_NAMES[cause]) if cause in _CAUSE_NAMES else item_name(cause, t)
+
+
+def calendar_year(year: int, t: Translator) -> str:
+    """Deaths are counted by calendar year: 令和2年（2020年）."""
+    return year_name(year, t).replace("年度", "年").removeprefix("FY")
 
 
 def spread(name: str, values: Estimate | Sequence[float], factor: float = 1) -> dict[str, Any]:
@@ -71,7 +76,7 @@ def fit_sentences(
     name: str, fit: Curve | Message, by_sex: Mapping[Sex, Curve | Message], t: Translator
 ) -> list[str]:
     if isinstance(fit, Message):
-        return [t("table.area_fault", name=name, reason=fit)]
+        return [t("mortality.about", name=name, reason=fit)]
     doubling, low, high = fit.doubling_years
     sentences = [t("mortality.not_rising", name=name)]
     if not math.isnan(low):
@@ -79,9 +84,9 @@ def fit_sentences(
         sentences.append("" if fit.warnings else t("mortality.alone", years=fit.life_expectancy))
     men, women = by_sex.get("male"), by_sex.get("female")
     if isinstance(men, Curve) and isinstance(women, Curve) and (shift := age_shift(men, women, SHIFT_AGE)):
-        years, low, high = shift
+        (years, low, high), reached = shift, age_reached(men, women, SHIFT_AGE)
         sentences.append(
-            t("mortality.shift", age=SHIFT_AGE, reached=SHIFT_AGE + years, years=years, low=low, high=high)
+            t("mortality.shift", age=SHIFT_AGE, reached=reached, years=years, low=low, high=high)
         )
     return sentences
 
@@ -102,12 +107,33 @@ def points_sheet(observed: Mapping[str, Series], fits: Fits, invented: bool, t: 
     for name, one in observed.items():
         fit, ages = fits[name], mid_ages(one.bands)
         fitted = fit.rate(ages) if isinstance(fit, Curve) else np.full(len(ages), np.nan)
-        figures = zip(one.bands, one.rates, fitted, strict=True)
+        notes = np.broadcast_to(np.where(one.hidden, t("mortality.hidden"), ""), len(ages))
+        figures = zip(one.bands, one.rates, fitted, notes, strict=True)
         rows += [(name, t(band.label), *rates) for band, *rates in figures if band.start >= FIT_FROM]
     columns = headed(t, "series", "age_band") + [
         named(t, f"mortality.{key}", "number") for key in ("rate", "fitted")
     ]
+    return Sheet.of_rows(t("mortality.rate"), rows, columns + headed(t, "note"), invented)
+
+
+def curve_sheet(curves: Mapping[str, AgeCurve], invented: bool, t: Translator) -> Sheet:
+    rows = [
+        {"series": name, "age_band": t(band.label), "population": people, "deaths": deaths}
+        | spread("rate", rates, PER)
+        | {"note": t("mortality.hidden_or_missing") if math.isnan(deaths) else ""}
+        for name, its in curves.items()
+        for band, people, deaths, *rates in zip(
+            its.bands, its.examinees, its.cases, its.prevalence, its.low, its.high, strict=True
+        )
+    ]
+    counts = [named(t, f"mortality.{key}", "count") for key in ("population", "deaths")]
+    columns = [*headed(t, "series", "age_band"), *counts, *limited(t, "rate"), *headed(t, "note")]
     return Sheet.of_rows(t("mortality.rate"), rows, columns, invented)
+
+
+def hiding_note(total: float, t: Translator) -> str:
+    """For the figures over all ages of a series that has hidden bands."""
+    return t("mortality.hidden" if math.isnan(total) else "mortality.partly_hidden")
 
 
 def rates_sheet(
@@ -120,18 +146,16 @@ def rates_sheet(
 ) -> Sheet:
     rows = []
     for name, one in causes.items():
-        row = {"series": name, "deaths": one.deaths.sum(), "note": ""}
-        row |= spread("crude", death_rates.crude_rate(one.deaths, one.population), PER)
-        row |= spread(
-            "adjusted", direct_rate(one.deaths, one.population, model_population(model, one.bands)), PER
-        )
-        row |= spread("ypll", death_rates.ypll(one.bands, one.deaths, one.population, model, target_age), PER)
+        row = spread("crude", one.crude(), PER) | {"series": name, "deaths": float(one.total), "note": ""}
+        row |= spread("adjusted", one.adjusted(model), PER) | spread("ypll", one.ypll(model, target_age), PER)
         if total and total.bands == one.bands:
-            row |= spread("share", death_rates.share_of_deaths(one.deaths.sum(), total.deaths.sum()))
+            row |= spread("share", death_rates.share_of_deaths(one.total, total.total))
         if not one.counted:
             row = {key: row[key] for key in ("series", "adjusted", "ypll")} | {
                 "note": t("mortality.rates_only")
             }
+        elif one.hidden.any():
+            row["note"] = hiding_note(row["deaths"], t)
         elif np.isnan(row["adjusted_low"]):
             row["note"] = t(
                 "mortality.bands_missing" if np.isnan(row["adjusted"]) else "mortality.few_deaths"
@@ -145,8 +169,8 @@ def rates_sheet(
 
 
 def life_sheet(one: Series, invented: bool, t: Translator) -> Sheet:
-    frame = life_table(one.bands, one.deaths, one.population)
-    frame = frame.assign(age_band=[t(band.label) for band in one.bands], rate=PER * frame["rate"])
+    frame = one.life_table().assign(age_band=[t(band.label) for band in one.bands], rate=one.rates)
+    frame["note"] = np.where(frame["hidden"], t("mortality.hidden"), "")
     expectancy = with_limits(named(t, "mortality.expectancy", "number", 2), "", t)
     columns = [
         *headed(t, "age_band"),
@@ -154,4 +178,9 @@ def life_sheet(one: Series, invented: bool, t: Translator) -> Sheet:
         named(t, "mortality.dying", "number", 5),
     ]
     columns += [named(t, "mortality.survivors", "count"), *expectancy[: 3 if one.counted else 1]]
+    columns += headed(t, "note") if one.hidden.any() else []
     return Sheet(t("mortality.tab_life"), frame, columns, invented)
+
+
+def hiding_notes(hide_below: int, t: Translator) -> list[tuple[str, str]]:
+    return [(t("tools.hiding"), t("mortality.hiding_text", count=hide_below))] if hide_below else []

@@ -99,6 +99,11 @@ class Sample:
             if_not -= domain * share * prevalence / people
         return self._result(float(value), if_case, if_not, np.any(domains, axis=0))
 
+    def effects(self, domains: Sequence[Flags], standard: Floats) -> Floats:
+        """What one case in each row adds to the standardised prevalence."""
+        per_resident = standard / standard.sum() / [self.population(domain) for domain in domains]
+        return np.asarray(per_resident @ np.array(domains) * self.weights)
+
     def prevalence(self, domain: Flags) -> Result:
         """Cases in the domain over its own estimated population: a ratio."""
         return self.standardised([domain], np.ones(1))

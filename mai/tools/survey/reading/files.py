@@ -1,109 +1,195 @@
-"""A stratified survey's files: which table is the sample, which the populations, and their columns."""
+"""A survey's files, read into counts over categories. What they do not state is asked."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
-from mai.domain.problems import InputError, Message, Problem
-from mai.readers import cells
-from mai.readers.formats.input_file import InputFile, located
-from mai.readers.tables.headings import HEALTH, bare, is_neither, label_role
-from mai.readers.tables.plain_table import PlainTable, plain_table, stacked
+import pandas as pd
 
-_POPULATION = "(stratum)?population|residents|fpc|nh|(層の?)?人口(母数)?|母集団(人口|数)?|住民数|対象人口"
-_PARTICIPANTS = "participants|examinees|sample(size)?|n|(調査)?(参加|受診|回答)者数|標本数"
-_OUTCOME = "outcome|cases?|diagnosis|dementia|診断名?|判定|認知症|(該当|患|有病)者数"
-YES = {"1", "yes", "y", "true", "はい", "あり", "有", "該当", "陽性", "○"}
-_NO = {"0", "no", "n", "false", "いいえ", "なし", "無", "非該当", "陰性", "×"}
-BLANK = {"", "na", "n/a", "nan", "不明", "."}
-SHEET = "シート (sheet)"
+from mai.domain.problems import Message, Problem
+from mai.readers import cells, vocabulary
+from mai.readers.formats.grid import column_letter
+from mai.readers.formats.input_file import InputFile
+from mai.readers.inquiry import Inquiries
+from mai.readers.tables.headings import label_role
+from mai.readers.tables.plain_table import confirm_heading, people_per_unit
+from mai.tools.survey.reading import outcomes, strata
+from mai.tools.survey.reading.counts import MOST_GROUPS, PARTICIPANTS, RESIDENTS, STRATUM, SurveyCounts
+from mai.tools.survey.reading.sheets import (
+    SHEET,
+    NamedColumns,
+    SurveySheet,
+    counterpart,
+    named_in,
+    sample_and_populations,
+    tells_people_apart,
+)
+from mai.tools.survey.reading.strata import Key, Residents
 
-
-@dataclass(frozen=True, eq=False)
-class SurveyFiles:
-    sample: PlainTable
-    populations: PlainTable | None  # a second sheet or file, one row per stratum
-    unused: tuple[Problem, ...] = ()
-
-    @property
-    def population_table(self) -> PlainTable:
-        return self.populations or self.sample
-
-    @property
-    def problems(self) -> list[Problem]:
-        return [*self.unused, *self.sample.skipped, *(self.populations.skipped if self.populations else ())]
-
-    def role_column(self, role: str) -> str | None:
-        """The column of "area", "sex" or "age", where the headings show it."""
-        roles = ("area_name", "area_code", "prefecture") if role == "area" else (role,)
-        return next(
-            (name for each in roles for name in self.sample.headings if label_role(name) == each), None
-        )
+# Ages come last: a thin stratum is merged along the last column.
+_ORDER = {"area_name": 2, "area_code": 2, "prefecture": 2, "sex": 3, "age": 4}
 
 
-@dataclass(frozen=True)
-class SurveyColumns:
-    strata: tuple[str, ...]
-    population: str
-    outcome: str
-    participants: str = ""  # if given, rows are counts, and `outcome` counts the cases
-    case_values: tuple[str, ...] = ()  # else, the outcomes that are cases; none for yes/no
+def _one_column(sheet: SurveySheet, role: str, named: str | None, is_count: bool = True) -> str:
+    """The column that has this role. Of several, which one is asked."""
+    if named:
+        return sheet.table.heading(named)
+    found = sheet.having(role)
+    found = [name for name in found if name in sheet.certain] or found
+    label = Message(f"survey.role_{role}")
+    if not found:
+        raise sheet.table.error(Message("survey.column_needed", role=label, option=f"--{role}"))
+    if found[1:]:
+        letters = {column_letter(sheet.table.headings.index(name)).lower(): name for name in found}
+        # Headings that differ only by an aside or a year give no ground for taking the first.
+        stems = {cells.split_year(name)[1].partition("(")[0].strip() for name in found}
+        default = next(iter(letters)) if len(stems) == len(found) else None
+        question = Message("survey.which_column", role=label)
+        return letters[sheet.inquiry.ask(role, question, letters, default, sheet.table.sheet)]
+    if found[0] not in sheet.certain and (is_count or not any(map(str.isdecimal, found[0]))):
+        confirm_heading(sheet.table, sheet.table.headings.index(found[0]), label, sheet.inquiry)
+    return found[0]
 
 
-def read_survey_files(files: Sequence[InputFile]) -> SurveyFiles:
-    """Sheets or files with the same headings are one table. Any that is not used is reported."""
-    alike: dict[tuple[str, ...], list[PlainTable]] = defaultdict(list)
-    unused: list[Problem] = []
-    for file in files:
-        with located(file.name):
-            for grid in file.grids:
-                if len(grid.head[0]) > 1 and grid.head[1:]:
-                    table = plain_table(grid, file.name)
-                    alike[table.headings].append(table)
-                else:
-                    unused.append(Problem(Message("table.sheet_skipped"), "info", file.name, grid.sheet))
-            unused += file.skipped_sheets
-    tables = [stacked(each, SHEET) if each[1:] else each[0] for each in alike.values()]
-    if not tables:
-        raise InputError(Message("table.no_rows"), files[0].name)
-    sample = max(
-        tables, key=lambda table: (bool(table.find(_OUTCOME)), not table.find(_POPULATION), len(table.rows))
+def _stratum_columns(sample: SurveySheet, populations: SurveySheet, named: NamedColumns) -> dict[str, str]:
+    """Each stratum column of the sample, and its heading in the table of populations."""
+    own = [sample.table.heading(name) for name in named.strata] or sorted(
+        (name for name in sample.having("stratum") if name != SHEET or name in populations.roles),
+        key=lambda name: (name != SHEET) and _ORDER.get(label_role(name) or "", 1),
     )
-    others = [table for table in tables if table is not sample]
-    joinable = (table for table in others if set(table.headings) & set(sample.headings) - {""})
-    populations = None if sample.find(_POPULATION) else next(joinable, None)
-    unused += [
-        Problem(Message("table.sheet_skipped"), "warning", t.file, t.sheet)
-        for t in others
-        if t is not populations
-    ]
-    return SurveyFiles(sample, populations, tuple(unused))
+    if not own:
+        role = Message("survey.role_stratum")
+        raise sample.table.error(Message("survey.column_needed", role=role, option="--stratum"))
+    found = {name: counterpart(name, populations.table.headings) for name in own}
+    spare = (name for name in populations.having("stratum") if name not in found.values())
+    return {name: its or populations.table.heading(next(spare, name)) for name, its in found.items()}
 
 
-def distinct_values(table: PlainTable, name: str) -> list[str]:
-    return [
-        value
-        for value in dict.fromkeys(map(cells.code, table.column(name).values()))
-        if value.casefold() not in BLANK
-    ]
+def _rows(
+    sheet: SurveySheet, names: Sequence[str], figures: Sequence[str], problems: list[Problem]
+) -> dict[int, Key]:
+    """The stratum of each row that is no total."""
+    table, totals = sheet.table, strata.total_rows(sheet, names, figures)
+    for row, label in totals.items():
+        message = Message("table.total_row", label=label) if label else Message("survey.unlabelled_total")
+        problems.append(Problem(message, "info", *table.place(row)))
+    keys = {row: key for row, key in strata.stratum_keys(sheet, names).items() if row not in totals}
+    for row, key in keys.items():
+        if "" in key:
+            raise table.error(Message("survey.blank_stratum", column=names[key.index("")]), row)
+    return keys
 
 
-def is_yes_no(values: Sequence[str]) -> bool:
-    return {value.casefold() for value in values} <= YES | _NO
+def _strata(
+    sheet: SurveySheet, columns: dict[str, str], named: NamedColumns, problems: list[Problem]
+) -> tuple[dict[str, str], Residents, set[Key]]:
+    """The columns that truly divide the population, each stratum's residents, and the totals among them."""
+    heading = _one_column(sheet, "population", named.population)
+    names, skipped = list(columns.values()), list[Problem]()
+    figures = [heading, *sheet.having("outcome"), *sheet.having("participants")]
+    residents = strata.read_residents(sheet, _rows(sheet, names, figures, skipped), heading)
+    if shared := None if named.strata else strata.column_that_shares(sheet, names, residents):
+        return _strata(sheet, {own: its for own, its in columns.items() if its != shared}, named, problems)
+    problems += skipped
+    totals = strata.unnamed_totals(sheet, names, residents)
+    residents = {key: people for key, people in residents.items() if key not in totals}
+    strata.refuse_nested(sheet, names, residents)
+    return columns, residents, totals
 
 
-def guess_columns(files: SurveyFiles) -> SurveyColumns:
-    """From the headings alone; a part that they do not show is left empty."""
-    sample = files.sample
-    population, participants = (
-        files.population_table.find(_POPULATION) or "",
-        sample.find(_PARTICIPANTS) or "",
+def _refuse_several_years(sample: SurveySheet, rows: Sequence[int], named: NamedColumns) -> None:
+    for at, name in enumerate(sample.table.headings):
+        if name in named.strata or (name in sample.certain and sample.roles[name] == "stratum"):
+            continue
+        years = [cells.code(sample.table.rows[row][at]) for row in rows]
+        if name == SHEET:
+            years = [str(cells.split_year(label)[0] or "") for label in set(years)]
+        distinct = sorted(set(years) - {""}) if name == SHEET or label_role(name) == "year" else []
+        if distinct[1:]:
+            raise sample.table.error(Message("survey.several_years", years=tuple(distinct[:5])))
+
+
+def _participants_column(sample: SurveySheet, named: NamedColumns, outcome: str) -> str:
+    """Empty where rows are people."""
+    values = {cells.number(value) for value in sample.texts(outcome)}
+    says_count = vocabulary.meaning("survey.column", outcome) == "cases" and not named.cases
+    counted = says_count and any(isinstance(value, float) and value > 2 for value in values)
+    if named.participants == "" or not (named.participants or counted or sample.having("participants")):
+        return ""
+    heading = _one_column(sample, "participants", named.participants)
+    if any(people_per_unit(name) > 1 for name in (heading, outcome)):
+        raise sample.table.error(Message("table.in_thousands"))
+    return heading
+
+
+def _unquoted(problem: Problem) -> Problem:
+    """A skipped line in a list of people may be somebody's name."""
+    is_quoted = problem.message.key == "table.no_numbers"
+    return replace(problem, message=Message("survey.line_skipped")) if is_quoted else problem
+
+
+def read_survey(
+    files: Sequence[InputFile], inquiries: Inquiries | None = None, named: NamedColumns | None = None
+) -> SurveyCounts:
+    problems: list[Problem] = []
+    named = named or NamedColumns()
+    sample, populations = sample_and_populations(files, inquiries or Inquiries(), named, problems)
+    table, own = sample.table, named_in(sample.table, named)
+    outcome = _one_column(sample, "outcome", own.outcome, is_count=bool(sample.having("participants")))
+    participants = _participants_column(sample, own, outcome)
+    columns = _stratum_columns(sample, populations, own)
+    for name in columns:
+        if not participants and tells_people_apart(sample.texts(name)):
+            raise table.error(Message("survey.too_varied", column=name))
+    _refuse_several_years(sample, list(_rows(sample, list(columns), [outcome], [])), own)
+    columns, residents, totals = _strata(populations, columns, named_in(populations.table, named), problems)
+
+    names = list(columns)
+    positions = {strata.comparable(key, names): at for at, key in enumerate(residents)}
+    left_out = {strata.comparable(key, names) for key in totals}
+    figures = [outcome, participants, *sample.having("population")]
+    keys = _rows(sample, names, figures, problems)
+    alike = {key: strata.comparable(key, names) for key in set(keys.values())}
+    keys = {row: key for row, key in keys.items() if alike[key] not in left_out}
+    for row, key in keys.items():
+        if alike[key] not in positions:
+            raise table.error(Message("survey.no_population", stratum=" / ".join(key)), row)
+    found = (
+        outcomes.of_counts(sample, keys, outcome, participants)
+        if participants
+        else outcomes.of_people(sample, keys, outcome, own.cases)
     )
-    named = [sample.find("strat(um|a)|層(名|番号)?"), *map(files.role_column, ("area", "sex", "age"))]
-    strata = tuple(name for name in (SHEET, *named) if name in files.population_table.headings and name)
-    by_measure = (
-        name
-        for name in sample.headings
-        if HEALTH.measures["cases"].search(bare(name)) and not is_neither(name)
+
+    listed = pd.DataFrame(list(residents), columns=names).assign(**{RESIDENTS: list(residents.values())})
+    rows = _categories(sample, keys, names, own, bool(participants))
+    rows[STRATUM], rows[PARTICIPANTS] = [positions[alike[key]] for key in keys.values()], found.participants
+    rows[names] = listed[names].to_numpy()[rows[STRATUM].to_numpy(int)]
+    if not participants and (absent := found.participants.count(0)):
+        problems.append(Problem(Message("survey.no_outcome", count=absent), "info", table.file, table.sheet))
+    problems += [*table.skipped, *populations.table.skipped]
+    took_part = rows[PARTICIPANTS] > 0
+    counts = SurveyCounts(
+        table.file,
+        rows[took_part],
+        found.table.reindex(rows.index)[took_part],
+        listed,
+        outcome,
+        found.cases,
+        not participants,
+        tuple(dict.fromkeys(problems if participants else map(_unquoted, problems))),
+        table.invented,
     )
-    return SurveyColumns(strata, population, sample.find(_OUTCOME) or next(by_measure, ""), participants)
+    return counts.over(counts.categories)
+
+
+def _categories(
+    sample: SurveySheet, keys: dict[int, Key], names: Sequence[str], named: NamedColumns, are_counts: bool
+) -> pd.DataFrame:
+    """The columns to break the results down by. One that tells people apart is dropped, unless named."""
+    table, asked = sample.table, [sample.table.heading(name) for name in named.by]
+    found = {}
+    for at, name in enumerate(table.headings):
+        values = [cells.code(table.rows[row][at]) for row in keys]
+        is_coarse = are_counts or not (len(set(values)) > MOST_GROUPS or tells_people_apart(values))
+        if name in (*names, *asked) or (sample.roles[name] in ("group", "stratum") and is_coarse):
+            found[name] = values
+    return pd.DataFrame(found)

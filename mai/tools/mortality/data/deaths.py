@@ -1,50 +1,42 @@
-"""A file of deaths, and the series in it by year, cause, sex and area."""
+"""Deaths as read, and the series in them by year, cause, sex and area."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mai.domain.ages import AgeBand
-from mai.domain.arrays import Floats, ratio
 from mai.domain.counts import CountTable, Sex, selectable_sexes
-from mai.domain.problems import Message, Problem
+from mai.domain.problems import Problem
 from mai.methods.hidden_cells import fill_withheld
-from mai.readers.formats.input_file import InputFile, located
+from mai.readers.formats.input_file import InputFile
+from mai.readers.inquiry import Inquiries
 from mai.readers.loaded_file import LoadedFile
 from mai.readers.tables.deaths import read_deaths
 from mai.readers.tables.headings import is_all_causes
-from mai.tools.mortality.methods.gompertz import PER, Curve, fit_curve
-
-
-@dataclass(frozen=True, eq=False)
-class Series:
-    bands: tuple[AgeBand, ...]
-    deaths: Floats
-    population: Floats
-    counted: bool  # False if the file gave rates alone
-
-    @property
-    def rates(self) -> Floats:
-        return PER * ratio(self.deaths, self.population)
-
-    def fit(self) -> Curve | Message:
-        return fit_curve(self.bands, self.deaths, self.population, self.counted)
+from mai.tools.mortality.data.series import Series
+from mai.workspace.current_areas import in_current_areas, merger_notes
 
 
 @dataclass(frozen=True, eq=False)
 class Deaths:
     tables: tuple[CountTable, ...]  # one per cause and year
     problems: tuple[Problem, ...]
+    loaded: LoadedFile  # as it was read
 
     @classmethod
-    def of(cls, loaded: LoadedFile) -> "Deaths":
-        tables = (fill_withheld(table) for table in loaded.tables if isinstance(table, CountTable))
-        return cls(tuple(map(_without_faults, tables)), loaded.problems)
+    def of(cls, loaded: LoadedFile, current_areas: bool = False) -> "Deaths":
+        """With `current_areas`, former municipalities are added into today's. Rates cannot be."""
+        tables = [_without_faults(fill_withheld(t)) for t in loaded.tables if isinstance(t, CountTable)]
+        if not current_areas or tables[0].source.kind == "rates":
+            return cls(tuple(tables), loaded.problems, loaded)
+        notes = dict.fromkeys(note for table in tables for note in merger_notes(table))
+        return cls(tuple(map(in_current_areas, tables)), (*loaded.problems, *notes), loaded)
 
     @classmethod
-    def read(cls, file: InputFile) -> "Deaths":
-        with located(file.name):
-            return cls.of(read_deaths([file]))
+    def read(
+        cls, files: Sequence[InputFile], inquiries: Inquiries | None = None, current_areas: bool = False
+    ) -> "Deaths":
+        return cls.of(read_deaths(files, inquiries), current_areas)
 
     @property
     def years(self) -> list[int | None]:
@@ -83,7 +75,7 @@ def series(table: CountTable, sex: Sex, area: str | None = None) -> Series | Non
     """One area, or (None) all together: in each band, those that have both of its counts."""
     if sex not in sexes_of(table) or (area is not None and area not in table.areas.positions):
         return None
-    one = table.for_sex(sex).take(None if area is None else [table.areas.positions[area]])
+    one = table.take(None if area is None else [table.areas.positions[area]]).for_sex(sex)
     known = ~np.isnan(one.cases + one.examinees)[:, 0]
     deaths, people = (
         np.where(known.any(axis=0), np.sum(v[:, 0], axis=0, where=known), np.nan)
