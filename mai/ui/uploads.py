@@ -32,7 +32,6 @@ from mai.workspace.saved import Saved
 _MOST_LINES = 50
 _ROWS_IN_VIEW = 7
 _TABLE_HEIGHT = 300
-uploaded_files, discard_uploads = dropped_files, empty_drop_zone
 
 
 def checkup_desk(name: str = "checkups") -> Desk[LoadedFile]:
