@@ -61,6 +61,17 @@ def test_a_narrow_menu_is_in_japanese_and_reaches_every_page(visit):
     assert "曝露の有無" in visitor.go("リスク指標").text
 
 
+def test_the_simulators_chart_follows_its_sliders_and_still_plays(visit):
+    visitor = visit("simulator")
+    chart = visitor.widget("simulation")
+    for years in (39, 38):
+        visitor.widget("sim_years").get_by_role("slider").press("ArrowLeft")
+        expect(chart).to_contain_text(f"after {years} years")
+    visitor.settle().page.locator(".updatemenu-button").click()
+    expect(chart).not_to_contain_text("after 38 years")
+    expect(chart).to_contain_text("after 38 years")
+
+
 def test_mai_open_starts_with_a_folder_loaded(visit, tmp_path):
     (folder := tmp_path / "健診 データ").mkdir()
     (folder / "ggt.xlsx").write_bytes(WORKBOOK["buffer"])

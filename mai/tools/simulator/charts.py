@@ -61,7 +61,7 @@ def _play_button(t: Translator) -> dict[str, Any]:
         "showactive": False,
         "bgcolor": "#E3EEEF",
         "font": {"color": "#0B4A4F"},
-        **{"x": 0.01, "xanchor": "left", "y": 0.99, "yanchor": "top"},
+        **{"x": 0.53, "xanchor": "right", "y": 0.03, "yanchor": "bottom"},
         "buttons": [{"label": t("simulator.play"), "method": "animate", "args": [None, playing]}],
     }
 
@@ -76,10 +76,11 @@ def run_chart(
 
     def caption(year: int) -> Trace:
         text = t("simulator.after_years", count=year)
-        return {"type": "scatter", "mode": "text", "x": [END_AGE - 5], "y": [top * 0.95], "text": [text]}
+        return {"type": "scatter", "text": [text]}
 
     prevalence, *others = _run_traces(run, t("simulator.this_run"), base.GREEN, "solid")
-    traces = [prevalence, caption(years) | {"showlegend": False, "hoverinfo": "skip"}, *others]
+    corner = {"mode": "text", "x": [END_AGE], "y": [top * 0.97], "textposition": "middle left"}
+    traces = [prevalence, caption(years) | corner | {"showlegend": False, "hoverinfo": "skip"}, *others]
     traces.append(line_trace([1, years], [p.mid_age] * 2, base.GREY, "", "dash", **_TIME))
     if p.scenario != "common":
         virtual = 100 * run.virtual_incidence
@@ -111,9 +112,8 @@ def run_chart(
     ages = {"dtick": 10, "range": [FIRST_AGE, END_AGE], "fixedrange": True}
     frames = [
         {
-            "name": str(year),
             "traces": [0, 1],
-            "data": [{"type": "scatter", "y": (100 * row).round(3).tolist()}, caption(year)],
+            "data": [{"type": "scatter", "y": (100 * row).round(2).tolist()}, caption(year)],
         }
         for year, row in enumerate(run.prevalence, start=1)
     ]

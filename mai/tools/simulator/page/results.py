@@ -33,16 +33,13 @@ def _show_figures(run: Run, remarks: Sequence[Message], t: PageText) -> None:
     cautions = [f":orange[**※**] {t.md(remark)}" for remark in remarks]
     st.markdown("  \n".join(filter(None, [f"**{answer}**", *cautions, *rest])))
     headline = simulation.headline_figures(run, t)
-    beside: dict[str, list[str]] = {name: [] for name in headline}
-    preset, pinned = matching_preset(run.parameters), st.session_state.get("sim_pinned")
-    for key, figures in (
-        ("simulator.printed", preset and simulation.printed_figures(preset, t)),
-        ("simulator.pinned", pinned and simulation.headline_figures(pinned, t)),
-    ):
-        for name, value in (figures or {}).items():
-            beside[name].append(t(key, value=value))
+    beside: dict[str, str] = {}
+    if pinned := st.session_state.get("sim_pinned"):
+        key, beside = "simulator.pinned", simulation.headline_figures(pinned, t)
+    elif preset := matching_preset(run.parameters):
+        key, beside = "simulator.printed", simulation.printed_figures(preset, t)
     for column, (name, value) in zip(st.columns(len(headline)), headline.items(), strict=True):
-        note = escape("　".join(beside[name])) or None
+        note = t.md(key, value=beside[name]) if beside else None
         column.metric(t.md(f"simulator.figure_{name}"), value, note, delta_color="off", delta_arrow="off")
 
 
