@@ -49,8 +49,8 @@ def _edit(rules: tuple[Rule, ...], key: str, t: PageText) -> tuple[Rule, ...]:
     config = {name: t(f"records.rule_{name}") for name in frame.columns} | {
         "test": options("test", TESTS, "item.", "medium"),
         "comparison": options("comparison", tuple(COMPARISONS), ""),
-        "sex": options("sex", SEXES, "common."),
-        "needs": options("needs", ("all", "any"), "records.denominator_"),
+        "sex": options("sex", SEXES, "records.applies_"),
+        "needs": options("needs", ("all", "any"), "records.denominator_", 110),
     }
     edited = st.data_editor(
         frame, column_config=config, hide_index=True, num_rows="dynamic", key=key, placeholder=""

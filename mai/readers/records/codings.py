@@ -1,18 +1,19 @@
 """What the digits in a column of sexes or answers stand for."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from mai.domain.problems import Message
 from mai.readers import vocabulary
 from mai.readers.inquiry import Inquiry
 from mai.readers.records.results import answer_words
 from mai.readers.records.roles import Column
+from mai.readers.records.sheets import says
 
 MALE, FEMALE = 0.0, 1.0
 # In the standard questionnaire 1 is yes, or every day, before 2024 and since. This is its last code.
 LAST_CODE = {"q1": 2, "q2": 2, "q3": 2, "q8": 3, "q18": 8}
-_BETWEEN = r"[ :=→は(]{0,2}"
+_BETWEEN = r"[ :=→はを(]{0,2}"
 
 
 def stated_key(text: str, section: str) -> dict[str, str]:
@@ -35,9 +36,17 @@ def stated_key(text: str, section: str) -> dict[str, str]:
     return {code: meaning for _, code, meaning in best}
 
 
-def _sex_key(column: Column, notes: Sequence[str]) -> dict[str, str]:
-    keys = (key for note in notes if len(set((key := stated_key(note, "checkups.sex")).values())) == 2)
-    return stated_key(column.text, "checkups.sex") or next(keys, {})
+def _sex_key(column: Column, notes: Iterable[str]) -> dict[str, str]:
+    """A note must give both sexes: a title may have 男性 beside a number by chance."""
+    keys = (stated_key(note, "checkups.sex") for note in notes)
+    return stated_key(column.text, "checkups.sex") or next((k for k in keys if len(set(k.values())) == 2), {})
+
+
+def _pair(key: Collection[str], digits: set[str]) -> list[str]:
+    """The two codes that are sexes."""
+    if len(key) == 2:
+        return sorted(key)
+    return ["0", "1"] if "0" in {*digits, *key} and "2" not in digits else ["1", "2"]
 
 
 def sex_codes(
@@ -50,34 +59,23 @@ def sex_codes(
 ) -> dict[str, float]:
     """`found` are the column's cells. 1 is male and 2 female (JIS X 0303) unless the file says otherwise."""
     digits = {text for text in found if len(text) == 1 and text.isdecimal()}
-    key = _sex_key(column, notes)
+    key = _sex_key(column, [*notes, *sorted(found)])  # it may stand beneath the heading
     if not digits and not key:
         return {"1": MALE, "2": FEMALE}
-    pair = (
-        sorted(key)
-        if len(key) == 2
-        else ["0", "1"]
-        if "0" in {*digits, *key} and "2" not in digits
-        else ["1", "2"]
-    )
-    men = {f"{code}-male": code for code in pair}
-    choices = {
-        name: Message("records.sex_codes", male=code, female=pair[code == pair[0]])
-        for name, code in men.items()
-    }
+    first, second = _pair(key, digits)
+    readings = {f"{first}-male": (first, second), f"{second}-male": (second, first)}
+    choices = {name: Message("records.sex_codes", male=m, female=f) for name, (m, f) in readings.items()}
+    keyed = [name for name, (m, f) in readings.items() if key.get(m) == "male" or key.get(f) == "female"]
     topic, question = Message("records.sex_topic"), Message("records.which_sex_codes", column=column.label)
-    male = next(
-        (code for code in pair if key.get(code) == "male" or key.get(pair[code == pair[0]]) == "female"), ""
-    )
-    if male:
-        answer = inquiry.stated("sex-codes", topic, f"{male}-male", choices, sheet)
-    elif pair[0] == "0" or re.search(r"\d", column.text):
+    if len(keyed) == 1:
+        answer = inquiry.stated("sex-codes", topic, keyed[0], choices, sheet)
+    elif first != "1" or says("sex_key", [column.text, *notes]):
         answer = inquiry.ask("sex-codes", question, choices, None, sheet)
     elif look_swapped:
         answer = inquiry.ask("sex-codes", Message("records.sexes_swapped"), choices, None, sheet)
     else:
         answer = inquiry.assume("sex-codes", topic, "1-male", choices, sheet)
-    return {code: MALE if code == men[answer] else FEMALE for code in pair}
+    return dict(zip(readings[answer], (MALE, FEMALE), strict=True))
 
 
 def standard_answers(question: str) -> dict[str, float]:

@@ -62,7 +62,9 @@ class _Chooser:
     def _ask(self, role: str, question: str, columns: list[Column], default: str | None) -> list[Column]:
         choices: dict[str, Message | str] = {column.letter: column.label for column in columns}
         choices[_NONE] = Message("role.ignore")
-        message = Message(question, test=OFFERED[role], columns=tuple(column.label for column in columns))
+        message = Message(
+            question, test=OFFERED.get(role, ""), columns=tuple(column.label for column in columns)
+        )
         key = f"column-{role.replace('_', '-')}"
         answer = self.inquiry.ask(key, message, choices, default, self.grid.sheet, self.row)
         return [column for column in columns if column.letter == answer]
@@ -100,27 +102,34 @@ class _Chooser:
                 columns = self._ask(role, question, columns, columns[0].letter)
         return columns and columns + flags
 
+    def _one_area(self, columns: list[Column]) -> list[Column]:
+        """Where people live, rather than where they were examined."""
+        homes = [column for column in columns if vocabulary.mention("checkups.home", column.text)]
+        if len(homes or columns) < 2:
+            return homes or columns
+        return self._ask(columns[0].heading.role, "records.which_area_column", columns, columns[0].letter)
+
     def area(self, roles: Roles) -> Roles:
         """A code and a name of one kind: a municipality rather than the health centre that it belongs to."""
         by_kind: Roles = defaultdict(list)
         for column in roles.get("area_name", []) + roles.get("area_code", []):
             by_kind[column.heading.kind].append(column)
         kinds = sorted(by_kind, key=lambda kind: _rank(kind, _AREA_KINDS))
+        rivals = [column for kind in kinds[:2] for column in by_kind[kind]]
         chosen = by_kind[kinds[0]] if kinds else []
-        if kinds[:2] == ["town", "district"]:
-            both = by_kind["town"] + by_kind["district"]
-            if sorted(column.heading.role for column in both) == ["area_code", "area_name"] and not any(
-                vocabulary.mention("checkups.local", column.text) for column in both
-            ):
-                chosen = both  # area_code beside municipality
+        if "district" in kinds[:2] and kinds[1:2] not in ([], ["wider"]):
+            is_local = any(vocabulary.mention("checkups.local", column.text) for column in rivals)
+            if not is_local and sorted(c.heading.role for c in rivals) == ["area_code", "area_name"]:
+                chosen = rivals  # area_code beside municipality
             else:
                 firsts = [by_kind[kind][0] for kind in kinds]
-                answer = self._ask("area_name", "records.which_area_column", firsts, firsts[0].letter)
+                answer = self._ask("area", "records.which_area_column", firsts, firsts[0].letter)
                 chosen = by_kind[answer[0].heading.kind] if answer else []
-        elif kinds[:1] == ["insurer"]:
+        if chosen and chosen[0].heading.kind == "insurer":
             chosen += [replace(c, heading=Heading("area_code")) for c in roles.pop("insurer", [])]
         return {
-            role: [c for c in chosen if c.heading.role == role][:1] for role in ("area_code", "area_name")
+            role: self._one_area([column for column in chosen if column.heading.role == role])
+            for role in ("area_code", "area_name")
         }
 
     def label(self, role: str, claims: list[Column]) -> list[Column]:

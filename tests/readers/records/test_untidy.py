@@ -210,6 +210,8 @@ def test_a_first_row_that_is_a_person_is_not_quoted(run_mai, tmp_path):
         (["医療圏コード", "居住市町村"], ["2009", "松本市"], False),
         (["保険者番号", "市町村コード"], ["200014", "20202"], False),
         (["郵便番号", "住所"], ["390-0874", "架空町"], False),
+        (["市町村名(受診場所)", "市町村名(住所地)"], ["長野市", "松本市"], False),
+        (["市町村名(A)", "市町村名(B)"], ["松本市", "長野市"], True),
         (["地区", "市町村名"], ["北", "松本市"], True),
     ],
 )
@@ -228,6 +230,8 @@ def test_the_municipality_is_preferred_among_areas(head, cells, question):
         ("", "sex (1=female)", 1, 0),
         ("", "性別(0:不明 1:女 2:男)", 1, 2),
         ("※性別は1=女、2=男", "性別", 1, 2),
+        ("注:女性を1、男性を2とする", "性別", 1, 2),
+        ("表1 性別・年齢別 2型糖尿病", "性別*1", 2, 1),
         ("令和5年度 男女別一覧", "性別コード", 2, 1),
     ],
 )
@@ -246,6 +250,7 @@ def test_a_key_to_the_sexes(title, heading, woman, man):
 def test_sex_codes_without_a_key_are_asked_unless_usual():
     rows = [[*HEAD, "腹囲"], ["長野市", 0, 50, 87], ["長野市", 1, 50, 80]]
     assert read(rows).failed and by(answered(rows, sex_codes="0-male"), "sex")["male"] == (1, 1)
+    assert asked(read([["※女性=1"], rows[0], rows[2]])) == ["sex-codes"]
     swapped = [[*HEAD, "Hb"], *[["長野市", 1, 50, 13], ["長野市", 2, 50, 15]] * 30]
     assert read(swapped).failed and asked(read(swapped)) == ["sex-codes"]
 
