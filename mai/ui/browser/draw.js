@@ -100,19 +100,30 @@ function heightOf(view) {
   return Math.round(Math.min(Math.max(innerHeight - top - FITTED.below, FITTED.least), FITTED.most));
 }
 
+// A play button is handed its frames: those stored in a plot outlive a redraw, and cost time in each.
+// Every frame lists every trace, or the other panels would blink.
+function handOverFrames({ data, layout, frames }) {
+  for (const button of layout.updatemenus?.flatMap((menu) => menu.buttons) ?? []) {
+    if (button.method !== "animate") continue;
+    button.args[0] = frames.map((frame) => ({ data: data.map((_, at) => frame.data[frame.traces.indexOf(at)] ?? {}) }));
+  }
+}
+
 async function drawFigure(view, width, height) {
   view.root.ariaBusy = "true";
   const Plotly = await loadPlotly(view.data.library);
-  const { data, layout, frames } = view.data.figure;
-  // A play button is handed its frames: those stored in a plot outlive a redraw, and cost time in each.
-  for (const button of layout.updatemenus?.flatMap((menu) => menu.buttons) ?? []) {
-    if (button.method === "animate") button.args[0] = frames;
+  const { plot, data: { figure } } = view;
+  if (view.played) Plotly.animate(plot, [null], { mode: "immediate" }).catch(() => {}); // stops the old run
+  view.played = false;
+  handOverFrames(figure);
+  const layout = { ...figure.layout, width, height, template: template(view.theme) };
+  const isNew = !plot.on;
+  const drawing = Plotly.react(plot, figure.data, layout, { displayModeBar: false, showTips: false });
+  if (isNew) {
+    plot.on("plotly_click", ({ points }) => view.choose(points[0]?.customdata));
+    plot.on("plotly_buttonclicked", () => (view.played = true));
   }
-  const sized = { ...layout, width, height, template: template(view.theme) };
-  const config = { displayModeBar: false, showTips: false };
-  await Plotly.react(view.plot, data, sized, config);
-  view.plot.removeAllListeners("plotly_click");
-  view.plot.on("plotly_click", ({ points }) => view.choose(points[0]?.customdata));
+  await drawing;
   view.root.ariaBusy = "false";
 }
 
