@@ -14,6 +14,7 @@ from mai.geo.labels import text_width
 from mai.methods.analysis import Analysis
 from mai.methods.distribution import published_limits
 from mai.present.area_names import prefecture_name, short_area_names
+from mai.present.findings import reference_name
 from mai.present.status import STATUSES, statuses
 from mai.text import Translator
 
@@ -89,7 +90,7 @@ def _limits(
         "x": limits,
         "y": [top, top],
         "text": [f"{t('chart.lower_limit')}<br>{lower:.1f}", f"{t('chart.upper_limit')}<br>{upper:.1f}"],
-        "textposition": "top center" if upper - lower > width / 4 else ["top left", "top right"],
+        "textposition": "top center" if upper - lower > width / 5 else ["top left", "top right"],
         "textfont": {"size": 11},
         "cliponaxis": False,
     }
@@ -108,6 +109,33 @@ def _names(areas: Areas, focus: str, t: Translator) -> list[str]:
     return names
 
 
+def _span(ends: list[float], low: Floats, high: Floats) -> tuple[float, float]:
+    """Wide enough for the intervals, but that a village's does not squeeze the bars."""
+    left, right = np.nanmin(ends), np.nanmax(ends)
+    width = right - left
+    left, right = (
+        max(np.nanmin([left, *low]), left - width / 4),
+        min(np.nanmax([right, *high]), right + width / 4),
+    )
+    return float(left - width / 20), float(right + width / 20)
+
+
+def _heading(analysis: Analysis, focus: str, left: float, t: Translator) -> dict[str, Any]:
+    """In the corner above the names. Beside her own areas, the bars must say whose they are."""
+    whose = plain(t("chart.distribution_of", reference=reference_name(analysis, t))) if focus else ""
+    corner = {
+        "xref": "paper",
+        "x": 0,
+        "xshift": -left,
+        "xanchor": "left",
+        "yref": "paper",
+        "y": 1,
+        "yshift": 32,
+    }
+    look = {"yanchor": "top", "align": "left", "showarrow": False, "font": {"size": 11}}
+    return {"text": f"<b>{t('chart.distribution')}</b><br>{whose}"} | corner | look
+
+
 def _count_ticks(tallest: int) -> range:
     steps = (size * 10**power for power in range(9) for size in (1, 2, 5))
     step = next(step for step in steps if tallest <= 4 * step)
@@ -123,18 +151,17 @@ def distribution_chart(
     known = mai[~np.isnan(mai)]
     edges = _edges(known, *(limits if len(set(known)) > 1 else (math.nan, math.nan)))
     traces, tallest = _bars(mai, statuses(shown), edges, t)
-    ends = np.array([edges[0], edges[-1], *limits])
-    width = float(np.nanmax(ends) - np.nanmin(ends))
-    span = [np.nanmin(ends) - width / 10, np.nanmax(ends) + width / 10]
-
     named, others = _listed(shown, focus, chosen)
+    span = _span(
+        [edges[0], edges[-1], *limits], shown.columns["mai_low"][named], shown.columns["mai_high"][named]
+    )
     step = _LINE * tallest
     lines = -step * (0.8 + np.arange(len(named) + bool(others)))
     y = np.full(len(mai), np.nan)
     y[named], y[others] = lines[: len(named)], lines[-1:] if others else []
     bottom = -step * (max(len(lines), _FEWEST_LINES) + 0.4)
     if not math.isnan(limits[0]):
-        traces += _limits(limits, width, 1.02 * tallest, bottom, t)
+        traces += _limits(limits, span[1] - span[0], 1.02 * tallest, bottom, t)
     traces += [_intervals(shown, named, y[named]), *area_points(shown, mai, y, STATUSES, t, 8)]
 
     counts = _count_ticks(tallest)
@@ -146,17 +173,19 @@ def distribution_chart(
         band = {"xref": "paper", "x0": -1, "x1": 1, "y0": y[row] - step / 2, "y1": y[row] + step / 2}
         look = {"type": "rect", "layer": "below", "line": {"width": 0}, "fillcolor": base.CHOSEN_TINT}
         shapes.append(band | look)
-    invented, left = analysis.counts.source.invented, max(text_width(text, _TYPE) for text in texts) + 14
+    invented = analysis.counts.source.invented
+    left = max(70, *(text_width(text, _TYPE) for text in texts)) + 14
     return base.figure(
         traces,
         t,
         invented=invented,
         height=440,
         steady=True,
-        margin={"l": left, "r": 16, "t": 30, "b": 70 if invented else 46, "autoexpand": False},
+        margin={"l": left, "r": 16, "t": 36, "b": 70 if invented else 46, "autoexpand": False},
         xaxis=axis(t("chart.distribution_axis"), range=span, showline=True),
-        yaxis=axis("", range=[bottom, 1.04 * tallest], showgrid=False, **ticks),
+        yaxis=axis("", range=[bottom, 1.08 * tallest], showgrid=False, **ticks),
         shapes=shapes,
+        annotations=[_heading(analysis, focus, left, t)],
         barmode="overlay",
         showlegend=False,  # on the page, the map's serves both
         meta={"saved": {"showlegend": True, "legend": {"x": 1.02}, "margin": {"l": left, "t": 36, "b": 70}}},

@@ -167,7 +167,7 @@ def _names(atlas: Atlas, looks: Mapping[str, Look], marks: Sequence[Mark], fit: 
     """Flagged areas first, then the most crowded, which have the fewest spots to choose from."""
     named = {code: look for code, look in looks.items() if look.name}
     size = 11 if not atlas.view else 14 if len(named) <= 12 else 12 if len(named) <= 25 else 9.5
-    radii = {mark.code: mark.size / 2 for mark in reversed(marks)}
+    radii = {mark.code: mark.size / 2 + 2 for mark in reversed(marks)}
     for code in named.keys() - radii.keys():  # a name would hide a small island altogether
         if atlas.layout.shapes[code].area * fit.scale**2 < _ISLET:
             radii[code] = 3

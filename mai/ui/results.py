@@ -28,7 +28,7 @@ def show_groups(analysis: Analysis, t: PageText, focus: str = "") -> None:
 
 def show_cautions(analysis: Analysis, t: PageText) -> None:
     if cautions := findings.cautions(analysis):
-        st.caption(" ".join(f":orange[**※**] {t.md(caution)}" for caution in cautions))
+        st.markdown(" ".join(f":orange[**※**] :small[{t.md(caution)}]" for caution in cautions))
 
 
 def _area_labels(areas: Areas, focus: str, t: PageText) -> dict[str, str]:

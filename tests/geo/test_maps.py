@@ -30,7 +30,7 @@ def test_every_municipality_has_a_valid_shape_in_its_prefecture():
         assert prefectures[town.parent].contains(towns[town.code].point_on_surface()), town.name
 
 
-@pytest.mark.parametrize(("view", "insets"), [("", 3), ("01", 0), ("13", 2), ("46", 1), ("47", 2)])
+@pytest.mark.parametrize(("view", "insets"), [("", 3), ("01", 1), ("39", 0), ("13", 2), ("46", 1), ("47", 2)])
 def test_every_view_draws_all_its_towns(view, insets):
     found = atlas(survey().tables[0].areas, view=view)
     shapes = drawn(found.layout)
