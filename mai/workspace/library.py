@@ -205,7 +205,7 @@ class Library:
         if not files & self.narrow_files:
             return table.source.file
         key = "ndb.narrow_file" if table.source.file in self.narrow_files else "ndb.wide_file"
-        return Message(key, people=_people(table), file=table.source.file)
+        return Message(key, file=table.source.file)
 
     def pick(self, item: str, year: int | None, level: Level, file: str = "") -> Table:
         """That file's table. A file of another year or item stands for the people that it covers."""

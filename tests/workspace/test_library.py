@@ -95,9 +95,8 @@ def test_the_choice_of_coverage_holds_across_years_and_items():
     assert files(workspace.every_year(narrow)) == ["γ-GT 2015 80", "γ-GT 2020 90", "γ-GT 2021 100"]
     assert files(workspace.every_item(wide)) == ["γ-GT 2021 4000", "GOT 2021 4100"]
     assert files(workspace.every_item(narrow)) == ["γ-GT 2021 100", "GOT 2021 110"]
-    assert EN(workspace.file_label(workspace.table(narrow))).startswith(
-        "Without detailed records, 28,252 people"
-    )
+    assert EN(workspace.file_label(workspace.table(narrow))) == "Basic only: γ-GT 2021 100"
+    assert "γ-GT 2021 100 (28,252) does not" in EN.problem(workspace.problems[0])
 
 
 def test_the_real_pairs_are_told_apart(shared):
