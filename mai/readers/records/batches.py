@@ -39,7 +39,9 @@ class Coded:
             array = array.dictionary_decode()
         if pa.types.is_float32(array.type):  # keep 5.9 from becoming 5.8999996
             array = array.cast(pa.string())
-        encoded = array.dictionary_encode(null_encoding="encode")
+        encoded = array.dictionary_encode(
+            null_encoding="encode" if array.null_count else "mask"
+        )  # the faster
         return cls(encoded.dictionary.to_pylist(), np.from_dlpack(encoded.indices).astype(np.intp))
 
     @classmethod

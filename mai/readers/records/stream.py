@@ -20,7 +20,8 @@ from mai.readers.records.sheets import is_fkac167
 Item = TypeVar("Item")
 Wanted = Callable[[], Sequence[int]]
 Parts = Iterator[tuple[dict[int, Coded], float]]
-_BLOCK_BYTES = 4 * 1024**2
+_BATCH_BYTES = 4 * 1024**2
+_BLOCKS_PER_BATCH = 8  # Arrow splits text faster in blocks that fit the processor's cache
 _BATCH_ROWS = 65_536
 _MOST_RAGGED_ROWS = 100_000
 _LONGEST_CELL = 400
@@ -33,6 +34,11 @@ def _read_ahead(batches: Iterator[Item]) -> Iterator[Item]:
         while (batch := coming.result()) is not None:
             coming = thread.submit(next, batches, None)
             yield batch
+
+
+def _joined(blocks: Iterator[Any]) -> Iterator[Any]:
+    while some := list(islice(blocks, _BLOCKS_PER_BATCH)):
+        yield pa.concat_batches(some)
 
 
 def _decoded(array: Any, inner_encoding: str) -> Coded:
@@ -108,7 +114,7 @@ class SheetRecords:
         names = [str(at) for at in range(max(self._width(), max(positions()) + 1))]
         reading = csv.ReadOptions(
             use_threads=False,
-            block_size=_BLOCK_BYTES,
+            block_size=_BATCH_BYTES // _BLOCKS_PER_BATCH,
             column_names=names,
             skip_rows_after_names=self._above,  # unlike skip_rows, this knows a heading wrapped in quotes
             encoding="latin-1"
@@ -132,9 +138,9 @@ class SheetRecords:
         with self._input.open() as stream:
             try:
                 # Splitting, coding and counting take about as long as each other, and each has a thread.
-                blocks = _read_ahead(csv.open_csv(stream, reading, parsing, converting))
+                blocks = _read_ahead(_joined(csv.open_csv(stream, reading, parsing, converting)))
                 for number, columns in enumerate(_read_ahead(map(coded, blocks)), start=1):
-                    yield columns, number * _BLOCK_BYTES / self._input.size
+                    yield columns, number * _BATCH_BYTES / self._input.size
             except (pa.ArrowException, UnicodeError):
                 # Not chained: Arrow's own message quotes the record.
                 raise InputError(Message("records.unparsable"), row=next(iter(self._ragged), None)) from None

@@ -118,7 +118,7 @@ def test_every_format_and_batch_size_gives_the_same_counts(people, monkeypatch):
     rows = [list(people.columns), *people.to_numpy().tolist()]
     expected = counts_of(read(rows))
     assert tuple(map(sum, zip(*expected.values(), strict=True))) == (6000, (people["HbA1c(%)"] >= 6.5).sum())
-    monkeypatch.setattr(record_stream, "_BLOCK_BYTES", 4096)
+    monkeypatch.setattr(record_stream, "_BATCH_BYTES", 4096)
     monkeypatch.setattr(record_stream, "_BATCH_ROWS", 700)
     people.astype({"HbA1c(%)": "float32", "性別": "category"}).to_parquet(parquet := io.BytesIO())
     for data in (

@@ -88,7 +88,7 @@ def test_nines_among_their_neighbours_are_real_and_99_is_only_asked():
 
 
 def test_nines_that_begin_late_in_a_file(monkeypatch):
-    monkeypatch.setattr(stream, "_BLOCK_BYTES", 1024)
+    monkeypatch.setattr(stream, "_BATCH_BYTES", 1024)
     rows = [["id", *HEAD, "ast"], *([n, *MAN, 999 if n == 1 or n > 2500 else 20] for n in range(1, 3001))]
     assert by(read(rows)) == {"ast": (2499, 0)}
 
