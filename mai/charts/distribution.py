@@ -27,8 +27,8 @@ _QUIET = {"type": "scatter", "showlegend": False, "hoverinfo": "skip"}
 def _edges(values: Floats, lower: float, upper: float) -> Floats:
     """Of bins that the limits do not cut, so that a bar lies wholly on one side."""
     wanted = int(np.clip(1.4 * math.sqrt(len(values)), 5, 40))
-    if not upper - lower > 1e-6:
-        return np.histogram_bin_edges(values, wanted)
+    if not len(values) or not min(np.ptp(values), upper - lower) > 0.01:  # one area, or all alike
+        return float(values[0] if len(values) else np.nan_to_num(lower)) + np.arange(-2.5, 3)
     width = (upper - lower) / max(round(wanted * (upper - lower) / np.ptp(values)), 1)
     first, last = (math.floor((end - lower) / width) for end in (values.min(), values.max()))
     return lower + width * np.arange(first, last + 2)
@@ -148,8 +148,7 @@ def distribution_chart(
     """The bars count all areas. `shown` is the analysis with small counts concealed, where they are."""
     limits, shown = published_limits(analysis), shown or analysis
     mai, areas = shown.columns["mai"], shown.counts.areas
-    known = mai[~np.isnan(mai)]
-    edges = _edges(known, *(limits if len(set(known)) > 1 else (math.nan, math.nan)))
+    edges = _edges(mai[~np.isnan(mai)], *limits)
     traces, tallest = _bars(mai, statuses(shown), edges, t)
     named, others = _listed(shown, focus, chosen)
     span = _span(

@@ -19,6 +19,8 @@ def prefecture_name(code: str, t: Translator) -> str:
 
 def area_names(areas: Areas, t: Translator) -> list[str]:
     """Names as in the file, or romanised in English where the area is an official one."""
+    if areas.level == "prefecture" and areas.names == areas.codes:  # pooled from smaller areas
+        return [prefecture_name(code, t) or code for code in areas.codes]
     if t.language == "ja" or areas.level in ("group", "other"):
         return list(areas.names)
     places = known_medical_areas(areas) if areas.level == "medical_area" else gazetteer.places()
