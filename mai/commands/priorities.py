@@ -12,7 +12,7 @@ from mai.domain.values import counts_the_favourable
 from mai.present.findings import unmet_settings
 from mai.present.priorities import build_priorities
 from mai.present.priority_tables import priorities_frame
-from mai.present.priority_words import data_warnings, skipped_messages
+from mai.present.priority_words import cutoff_notes, data_warnings, skipped_messages
 from mai.text import Translator
 from mai.workspace.store import Choice, Workspace
 
@@ -56,7 +56,7 @@ def run(args: argparse.Namespace, t: Translator) -> None:
     if not priorities.entries:
         raise InputError(Message("priorities.no_such_area", code=args.area))
     warnings = skipped_messages(priorities, t)
-    warnings += data_warnings(priorities, t)
+    warnings += [*data_warnings(priorities, t), *cutoff_notes(priorities)]
     warnings += dict.fromkeys(each for item in priorities.items for each in unmet_settings(item.analysis))
     if args.cutoff and counts_the_favourable(choice.item, args.cutoff):
         warnings.append(Message("priorities.favourable_cutoff"))

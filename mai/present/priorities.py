@@ -71,6 +71,11 @@ class Entry:
         return int(self.item.comparison.standing[self.row])
 
     @property
+    def has_standing(self) -> bool:
+        """Whether a standing of 0 means "near", rather than that it is unknown or withheld."""
+        return not math.isnan(self.item.analysis.columns["adjusted_prevalence"][self.row])
+
+    @property
     def group(self) -> str:
         return str(self.item.analysis.columns["group"][self.row])
 
@@ -91,7 +96,7 @@ class Entry:
     def tests_disagree(self) -> bool:
         """The published test of "high" says one thing and the ratio another."""
         columns = self.item.analysis.columns
-        if not columns["assessed"][self.row]:
+        if self.concealed or not columns["assessed"][self.row]:
             return False
         return self.limits[0] <= 100 if columns["high"][self.row] else self.standing > 0
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from mai.domain.problems import Message
+from mai.domain.values import ValueTable, cutoff_note
 from mai.present import findings
 from mai.present.area_names import area_names, full_area_names, prefecture_name
 from mai.present.doubts import verdict
@@ -71,8 +72,9 @@ def _verdict(priorities: Priorities, entry: Entry, t: Translator) -> str:
         return verdict(entry.item.analysis, entry.row, t, short=True)
     if not entry.standing:
         return ""
-    sound = (then for then in priorities.history(entry).values() if not then.implausible)
-    years = [then for then in sound if then.standing or then.ratio >= 0]
+    years = [
+        then for then in priorities.history(entry).values() if then.has_standing and not then.implausible
+    ]
     if len(years) < 2:
         return t("priorities.beyond_chance")
     alike = sum(then.standing * entry.standing > 0 for then in years)
@@ -117,6 +119,8 @@ def word(priorities: Priorities, entry: Entry, t: Translator) -> Finding:
     title = t("priorities.with_flag", claim=claim, flag=flag) if flag else claim
     if entry.implausible:
         title = t("priorities.check_first", title=title)
+    elif entry.doubts and (entry.standing > 0 or flag):
+        title = t("priorities.in_doubt", title=title)
     elif entry.standing <= 0 and not flag:
         partly = any(each.concealed for each in priorities.of_area(entry.code))
         title = t(
@@ -142,7 +146,8 @@ def headline(priorities: Priorities, t: Translator) -> str:
     if sound:
         first = word(priorities, sound[0], t)
         key = "priorities.headline" if sound[0].standing > 0 else "priorities.headline_flag"
-        return t(key, area=first.area, item=first.item, level=first.level, group=sound[0].group)
+        answer = t(key, area=first.area, item=first.item, level=first.level, group=sound[0].group)
+        return t("priorities.in_doubt", title=answer) if sound[0].doubts else answer
     if not any(entry.ratio >= 0 for entry in priorities.entries):
         return t(
             "priorities.all_withheld" if priorities.items and priorities.hide_below else "priorities.no_data"
@@ -186,6 +191,21 @@ def skipped_messages(priorities: Priorities, t: Translator) -> list[Message]:
     for item, reason in priorities.skipped.items():
         names.setdefault(reason, []).append(item_name(item, t))
     return [Message("priorities.skipped", items=tuple(its), reason=reason) for reason, its in names.items()]
+
+
+def cutoff_notes(priorities: Priorities) -> list[Message]:
+    """The items that are cut at their usual limit although an official set was chosen."""
+    choice = priorities.choice
+    tables = (
+        priorities.workspace.table(item.choice)
+        for item in priorities.items
+        if item.key not in dict(choice.cutoffs)
+    )
+    return [
+        note
+        for table in tables
+        if isinstance(table, ValueTable) and (note := cutoff_note(table, choice.cutoff_set))
+    ]
 
 
 def data_warnings(priorities: Priorities, t: Translator) -> list[Message]:

@@ -59,6 +59,17 @@ def test_implausible_data_never_leads_and_is_marked():
     assert build_grid(found, EN).cells[-1][0].text.endswith("?")
 
 
+def test_a_doubt_is_in_the_title_and_the_headline():
+    before, now = levelled(AREAS, levels(1.3), year=2020), levelled(AREAS, levels(1.3))
+    before.examinees[0, :, 6] *= 2
+    before.cases[0, :, 6] *= 2
+    found = build_priorities(workspace_of(before, now), CHOICE)
+    assert found.findings[0].doubts == ("changed_examinees",)
+    assert headline(found, JA).endswith("［要確認］") and word(found, found.findings[0], EN).title.endswith(
+        "[in doubt]"
+    )
+
+
 def test_a_finding_says_in_how_many_years_it_held():
     tables = [
         levelled(AREAS, levels(level), year=year)

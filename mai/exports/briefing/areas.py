@@ -77,8 +77,8 @@ def curve_charts(priorities: Priorities, finding: Finding, t: Translator) -> lis
 def trend_chart(priorities: Priorities, entries: Iterable[Entry], t: Translator) -> list[Chart]:
     """Of the first of these that has figures for two years or more."""
     for entry in entries:
-        years = {year: then for year, then in priorities.history(entry).items() if then.ratio >= 0}
-        if len(years) > 1:
+        years = priorities.history(entry)
+        if sum(then.ratio >= 0 for then in years.values()) > 1:
             finding = word(priorities, entry, t)
             series = [
                 _ratio_series(finding.area, list(years.values())),
@@ -93,9 +93,10 @@ def trend_chart(priorities: Priorities, entries: Iterable[Entry], t: Translator)
 
 
 def _listed(priorities: Priorities, entries: list[Entry]) -> list[Entry]:
-    """First what the summary says of the area. Where rows are short, a flag goes before a high figure."""
+    """First the summary's findings that held. Where rows are short, a flag goes before a high figure."""
     summarised = [entry for entry in priorities.findings if entry in entries and not entry.implausible]
-    picked = list(dict.fromkeys([*summarised, *pick_findings(entries, _MOST_ROWS, _MOST_ROWS)]))
+    held = [entry for entry in summarised if not entry.doubts]
+    picked = list(dict.fromkeys([*held, *pick_findings(entries, _MOST_ROWS, _MOST_ROWS), *summarised]))
     kept = sorted(picked[1:], key=lambda entry: not (entry.group or entry in summarised))[: _MOST_ROWS - 1]
     return [entry for entry in picked if entry == picked[0] or entry in kept] or entries[:_MOST_ROWS]
 

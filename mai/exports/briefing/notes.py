@@ -12,12 +12,13 @@ from mai.present.names import finding_name, item_name, year_name
 from mai.present.notes import Note, method_notes, source_notes
 from mai.present.priorities import MOST_FLAGS, MOST_RANKED, Priorities
 from mai.present.priority_tables import shown_names
-from mai.present.priority_words import data_warnings, reference_name, skipped_messages
+from mai.present.priority_words import cutoff_notes, data_warnings, reference_name, skipped_messages
 from mai.text import Translator
 
 _MOST_NAMED = 6
-# Cautions whose wording has one item's own figures in it.
+# Cautions whose wording has one item's own figures in it, or would be taken to concern the ratios.
 _FOR_ALL_ITEMS = {
+    "findings.mostly_unassessed": "briefing.mostly_unassessed",
     "findings.below_ages": "briefing.below_ages",
     "findings.flags_below_ages": "briefing.below_ages",
 }
@@ -74,6 +75,7 @@ def _cautions(priorities: Priorities, t: Translator) -> Iterator[Note]:
     yield from ((t("briefing.in_doubt"), t(message)) for message in data_warnings(priorities, t))
     yield from _doubts(priorities, t)
     yield from _item_cautions(priorities, t)
+    yield from ((t("briefing.cases"), t(message)) for message in cutoff_notes(priorities))
     if any(item.analysis.counts.hidden for item in priorities.items):
         yield t("briefing.hidden"), t("findings.some_hidden")
     if priorities.hide_below:

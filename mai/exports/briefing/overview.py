@@ -26,7 +26,7 @@ _GRID_ROWS, _GRID_COLUMNS = 21, 17
 _WIDE_COLUMNS, _NARROW_ROWS = 10, 12
 # No prefecture has more towns. A longer list is the nation's, and only its head is put on pages.
 _MOST_GRID_AREAS = 190
-_MOST_BESIDE_MAP = 12
+_MOST_BESIDE_MAP, _MOST_NAMED = 12, 45
 _MAP_FILLS = ("#FEEBD0", "#FDC98A", "#F1A340")
 _FLAG_SIGNS = {"HL": "▼", "HU": "■"}
 
@@ -157,7 +157,11 @@ def map_pages(priorities: Priorities, grid: Grid, t: Translator) -> list[Page]:
     blank = KeyEntry(t("briefing.map_blank"), STATUS_COLOURS["not_assessed"], None)
     order = sorted(range(len(counts)), key=lambda at: -counts[at])[:_MOST_BESIDE_MAP]
     names = dict(zip(priorities.areas.codes, short_area_names(priorities.areas, t), strict=True))
-    named = set(grid.codes) if shapes.view else {grid.codes[at] for at in order}
+    named = {*(grid.codes[at] for at in order), *(entry.code for entry in priorities.findings)}
+    if shapes.view:
+        named |= {
+            code for code, its in zip(grid.codes, flags, strict=True) if its or len(counts) <= _MOST_NAMED
+        }
     looks = {
         code: Look(
             (classes[count] if seen else blank).fill,
@@ -221,7 +225,12 @@ def _grid_title(priorities: Priorities, grid: Grid, t: Translator) -> str:
     if all(cell.shade == "blank" for cells in grid.cells for cell in cells):
         return t("briefing.grid_title_blank")
     if not counts[most]:
-        return t("briefing.grid_title_none", reference=reference, total=total)
+        partly = any(cell.entry and cell.entry.concealed for cells in grid.cells for cell in cells)
+        return t(
+            "briefing.grid_title_shown" if partly else "briefing.grid_title_none",
+            reference=reference,
+            total=total,
+        )
     if total == 1:
         return t(
             "briefing.grid_title_one",

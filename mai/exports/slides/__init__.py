@@ -14,7 +14,10 @@ from mai.exports.slides.drawingml import TAB, Box, paragraph, run, set_paragraph
 from mai.exports.slides.layouts import Slot
 from mai.exports.slides.map_shapes import add_legend, add_map
 from mai.exports.slides.tables import add_table
+from mai.present.tables import Notes
 from mai.text import Translator
+
+_NOTE_SIZES = (14, 13, 12)
 
 
 class _Slide:
@@ -60,18 +63,31 @@ class _Slide:
             self.slide.shapes.element.remove(holder.element)
 
 
+def _note_height(note: tuple[str, str], size: float) -> float:
+    width = 0.97 * (layouts.TEXT.box.width - layouts.HANGING)
+    return 1.2 * size * line_count(note[1], width / size) + layouts.NOTE_GAP
+
+
+def _note_size(notes: Notes) -> float:
+    """The largest type in which they fit one slide, if there is any that can be read."""
+    fitting = (
+        size
+        for size in _NOTE_SIZES
+        if sum(_note_height(note, size) for note in notes) <= layouts.TEXT.box.height
+    )
+    return next(fitting, _NOTE_SIZES[-1])
+
+
 def _split_notes(page: Page, t: Translator) -> Iterator[Page]:
     """As many pages as its notes need."""
-    size, (_, _, width, height) = layouts.TEXT.size, layouts.TEXT.box
     shares: list[list[tuple[str, str]]] = [[]]
-    used = 0.0
+    used, size = 0.0, _note_size(page.notes)
     for note in page.notes:
-        tall = 1.2 * size * line_count(note[1], 0.97 * (width - layouts.HANGING) / size) + layouts.NOTE_GAP
-        if used and used + tall > height:
+        if used and used + _note_height(note, size) > layouts.TEXT.box.height:
             shares.append([])
             used = 0
         shares[-1].append(note)
-        used += tall
+        used += _note_height(note, size)
     for number, notes in enumerate(shares, 1):
         title = (
             t("briefing.part", title=page.title, number=number, total=len(shares))
@@ -107,13 +123,12 @@ def _add_page(deck: Any, page: Page, document: Document, t: Translator) -> None:
     slide.write(layouts.LABEL, t("common.invented") * document.invented)
     slide.add_footers(document.subject, document.byline.text(t), len(deck.slides))
     if page.notes:
+        size = _note_size(page.notes)
         runs = [
-            run(name, language, colour=ACCENT, bold=True) + TAB + run(text, language)
+            run(name, language, size, ACCENT, True) + TAB + run(text, language, size)
             for name, text in page.notes
         ]
-        set_paragraphs(
-            slide.take(layouts.TEXT), [paragraph(each, language, layouts.TEXT.size) for each in runs]
-        )
+        set_paragraphs(slide.take(layouts.TEXT), [paragraph(each, language, size) for each in runs])
     if page.legend:
         add_legend(slide.slide, page.legend, Box(layouts.MARGIN, 72, 0, 18), t("briefing.legend"), language)
     charts = [part for part in page.parts if isinstance(part, Chart)]

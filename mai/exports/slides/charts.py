@@ -93,8 +93,8 @@ def _paint(thing: Any, colour: str) -> None:
 def _style_bars(drawn: Any, chart: Chart) -> None:
     drawn.has_legend = False
     drawn.category_axis.reverse_order = True
-    # With the categories from the top down, "high" keeps the scale at the bottom.
-    drawn.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
+    # With the categories from the top down, this keeps the scale at the bottom.
+    drawn.value_axis._element.xpath("c:crosses")[0].set("val", "max")
     drawn.value_axis.crosses_at = 100
     plot = drawn.plots[0]
     plot.gap_width, plot.vary_by_categories = 45 if len(chart.fills) > 4 else 250, False
