@@ -107,7 +107,7 @@ def test_the_command_counts_the_unfavourable_answer(tmp_path, run_mai):
         for area, exercising in (("高知県", 100), ("青森県", 300))
         for answer, people in (("はい", exercising), ("いいえ", 500 - exercising))
     ]
-    title = "特定健診　標準的な質問票（質問項目10）軽く汗をかく運動を週2日以上実施：2021年度"
+    title = "特定健診　標準的な質問票（質問項目10）1回30分以上の運動を週2日以上実施：2021年度"
     (path := tmp_path / "q10.xlsx").write_bytes(as_xlsx(ndb_rows(body, title)))
     for options in ((), ("--cutoff", "はい")):
         code, output, messages = run_mai("priorities", path, *options, "--out", tmp_path / "ranked.csv")
@@ -124,6 +124,9 @@ def test_the_command_counts_the_unfavourable_answer(tmp_path, run_mai):
     assert (tmp_path / "ranked.csv").read_text(encoding="utf-8-sig") == output
     assert printed(run_mai("priorities", path, "--area", "02")[1])["area_code"].tolist() == ["02"]
     assert run_mai("priorities", path, "--area", "99")[0] == 2
+    path.write_bytes(as_xlsx(ndb_rows(body, title.replace("1回30分以上の運動", "入浴"))))
+    code, _, messages = run_mai("priorities", path)
+    assert code == 2 and "unfavourable one is not known" in messages
 
 
 @pytest.mark.parametrize(("focus", "code", "item"), [("39", "3901", "hba1c"), ("02", "0204", "q18")])
