@@ -18,6 +18,7 @@ from mai.methods import eligibility
 from mai.methods.analysis import Rule
 from mai.methods.mid_age import mid_age
 from mai.present.batch import batch_frame
+from mai.present.doubts import oddity_warnings
 from mai.text import Translator
 from mai.workspace.loading import load_paths
 from mai.workspace.request import Request, resolve_choice
@@ -57,7 +58,8 @@ def analyze(
 ) -> pd.DataFrame:
     """One row per area, with the options, defaults and columns of `mai analyze`.
 
-    Raises InputError for unusable files or options; issues an InputWarning for what was left out.
+    Raises InputError for unusable files or options; issues an InputWarning for what was left out or
+    is implausible.
     """
     paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(each) for each in files]
     request = Request(
@@ -65,7 +67,11 @@ def analyze(
     )
     with _worded_errors():
         workspace, saved = load_paths(paths, _warn)
-        return batch_frame(workspace.analysis(resolve_choice(workspace, request, saved, _warn)), _ENGLISH)
+        choice = resolve_choice(workspace, request, saved, _warn)
+        analysis = workspace.analysis(choice)
+        odd = [each for each in analysis.oddities if each.kind == "odd_band"]
+        _warn(oddity_warnings(odd, analysis.counts.areas, analysis.counts.source.file, _ENGLISH))
+        return batch_frame(analysis, _ENGLISH, choice.focus)
 
 
 def mid_age_of_incidence(prevalence: Sequence[float], edges: Sequence[int]) -> float:

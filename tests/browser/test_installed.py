@@ -32,5 +32,5 @@ def test_the_installed_command_draws_the_map(source, visit, tmp_path, monkeypatc
     command = target / "bin" / ("mai.exe" if os.name == "nt" else "mai")
     with serving([command, "--port", str(port), "--no-browser"], port, cwd=tmp_path) as server:
         visitor = visit(url=server.url).click("Try the demo (invented data)")
-        expect(visitor.page.locator(SHAPES)).to_have_count(1742 + 47)
+        expect(visitor.page.locator(SHAPES)).to_have_count(1741)
         assert not visitor.page.get_by_text("Deploy").count()  # the shipped settings are in force

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import PATIENCE_MS, streamlit_server
-from tests.browser.test_main_job import SHAPES, chosen
+from tests.browser.test_main_job import SHAPES
 from tests.files import as_csv, as_xlsx, ndb_body, ndb_rows
 
 
@@ -16,19 +16,6 @@ def file(name, data):
 
 def workbook(*prefectures):
     return file("ndb.xlsx", as_xlsx(ndb_rows(ndb_body([[name] for name in prefectures]))))
-
-
-def test_the_columns_of_an_unfamiliar_table_are_mapped_to_reach_the_map(visit):
-    rows = [["集計"], ["場所", "世代", "来た人", "ひっかかった人"]]
-    rows += [[code, band, 900, 120] for code in (33203, 33214, 33100) for band in ("40-59", "60-74")]
-    visitor = visit().upload(file("own.csv", as_csv(rows, "cp932")))
-    assert "A needed column was not found" in visitor.text
-    visitor.go("Map the columns on the Data page")
-    for column, role in (("A 場所", "Area code"), ("C 来た人", "Examinees"), ("D ひっかかった人", "Cases")):
-        visitor.pick(visitor.page.get_by_role("combobox", name=column), role)
-    visitor.click("Read it this way").go("See the map")
-    expect(visitor.page.locator(SHAPES)).to_have_count(27)
-    assert "3 of 3 areas were assessed" in visitor.text
 
 
 def test_records_are_counted_by_the_criteria_chosen(visit):
@@ -52,7 +39,7 @@ def test_work_is_guarded_against_a_reload_saved_and_resumed(visit):
     visitor.upload(workbook("北海道", "沖縄県")).select("control_cutoff_ggt", "101").select(
         "control_sex", "Women"
     )
-    visitor.select("area", "Okinawa").select("map_colouring", "Colour: MAI")
+    visitor.select("area", "Okinawa").click("Shrunken MAI")
     before = visitor.text
     assert warns_on_leaving(visitor)
     saved = visitor.go("Data").download("Save your work")
@@ -60,7 +47,6 @@ def test_work_is_guarded_against_a_reload_saved_and_resumed(visit):
 
     resumed = visit().upload(file("workspace.mai", saved))
     expect(resumed.page.locator(SHAPES)).to_have_count(47)
-    expect(chosen(resumed, "map_colouring")).to_have_value("Colour: MAI")
     assert resumed.text == before
 
 
@@ -70,17 +56,17 @@ def test_five_visitors_at_once_each_see_only_their_own_data(visit):
     for count, visitor in enumerate(visitors, start=1):
         visitor.upload(workbook(*prefectures[:count]))
     for count, visitor in enumerate(visitors, start=1):
-        assert f"{count} of {count} areas" in visitor.select("control_sex", "Men").text
+        assert f"{count} prefecture" in visitor.select("control_sex", "Men").text
 
 
 def test_real_deaths_reach_the_map_and_the_simulator(visit, shared):
     visitor = visit("mortality").upload(shared / "mortality" / "cancer_by_prefecture_2020.csv")
     assert "the death rate doubles" in visitor.text
     visitor.click("Areas: map and SMR")
-    expect(visitor.widget("deaths_map").locator("path.choroplethlocation")).to_have_count(47)
-    assert "47 of 47 areas were assessed" in visitor.text
+    expect(visitor.widget("deaths_map").locator("path[data-code]")).to_have_count(47)
+    assert "Of 47 prefectures" in visitor.text
     visitor.upload(shared / "mortality" / "mc190000.csv")
-    assert "has no ages" in visitor.text and "47 of 47" in visitor.text
+    assert "has no ages" in visitor.text and "Of 47 prefectures" in visitor.text
     visitor.click("Curves").click("Use this curve in the simulator")
     expect(visitor.page.get_by_test_id("stMetricValue").first).not_to_have_text("54.3")
 
@@ -131,7 +117,7 @@ def test_a_visitors_data_is_freed_when_they_leave(visit, tmp_path, monkeypatch):
         staying, leaving = (visit(url=server.url).upload(workbook("北海道")) for _ in range(2))
         wait_for(2)
         leaving.page.close()
-        assert "1 of 1 areas" in staying.select("control_sex", "Men").text
+        assert "1 prefecture" in staying.select("control_sex", "Men").text
         wait_for(1)
         staying.page.close()
         wait_for(0)

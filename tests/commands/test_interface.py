@@ -63,7 +63,7 @@ def test_out_files(run_mai, workbooks, tmp_path):
         output = run_mai("analyze", workbooks[0], "--out", tmp_path / f"out.{ending}")[1]
     assert (tmp_path / "out.csv").read_text(encoding="utf-8-sig") == output
     assert openpyxl.load_workbook(tmp_path / "out.xlsx")["All areas"]["B3"].value == "Okinawa"
-    assert "2 of 2 areas were assessed" in (tmp_path / "out.html").read_text(encoding="utf-8")
+    assert "none of 2 prefectures can be flagged" in (tmp_path / "out.html").read_text(encoding="utf-8")
     assert run_mai("analyze", workbooks[0], "--out", workbooks[0])[0] == 2
 
 

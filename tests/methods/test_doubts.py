@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import mai
 from mai.domain.ages import AgeBand
 from mai.methods.analysis import Settings
 from mai.methods.doubts import changed_examinees, odd_bands
@@ -99,6 +100,8 @@ def test_implausible_data_warns_and_leaving_it_out_restores_the_others_limits(ru
         printed(output).dropna(subset="group")["doubts"].tolist() == ["odd_band"]
         and "--exclude A0005" in messages
     )
+    with pytest.warns(mai.InputWarning, match="may be wrong"):
+        mai.analyze(path)
     without = printed(run_mai("analyze", path, "--exclude=A0005")[1])
     assert (
         without.dropna(subset="group")["area_code"].tolist() == ["A0000"] and "Left out" in without["note"][5]

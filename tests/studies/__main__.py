@@ -2,7 +2,7 @@
 
 from mai.readers.dispatch import read_file
 from mai.readers.formats.input_file import InputFile
-from tests.benchmarks.workbooks import NDB
+from tests.benchmarks.workbooks import DATA
 from tests.studies import flags, hidden, panels
 
 
@@ -21,8 +21,8 @@ for size in (2200, 20_000, 500_000):
 report("Onset, incidence rising", panels.onset(2000, 20_000, "active"))
 
 for name, cutoff in (("001258737.xlsx", ">=51"), ("001258761.xlsx", ">=126"), ("001258735.xlsx", ">=160")):
-    if not NDB.is_dir():
+    if not DATA.is_dir():
         raise SystemExit("The study of hidden cells needs ../shared/data/ndb.")
-    table = read_file(InputFile.at(NDB / name)).tables[0]
+    table = read_file(InputFile.at(DATA / "ndb" / name)).tables[0]
     for rule in hidden.RULES:
         report(f"{table.item} {cutoff}, {rule}", hidden.study(table, cutoff, rule, copies=60))
