@@ -10,6 +10,7 @@ import pandas as pd
 from mai.readers.dispatch import read_file
 from mai.readers.formats.input_file import InputFile
 from mai.text import Translator
+from tests.conftest import ROOT
 
 EN, JA = Translator("en"), Translator("ja")
 AGES = ["40～44歳", "45～49歳", "50～54歳", "55～59歳", "60～64歳", "65～69歳", "70～74歳"]
@@ -87,3 +88,10 @@ def ndb_body(areas, size=100):
             cells = with_subtotal([size * share + age * at for age in range(7)])
             rows.append([*(area if at == 0 else [None] * len(area)), label, *cells, *cells])
     return rows
+
+
+def medical_area_workbooks():
+    """The 17 items of FY2021 that have a default cut-off."""
+    folder = ROOT.parent / "shared" / "data" / "ndb"
+    index = pd.read_csv(folder / "index.csv").query("fiscal_year == 2021 and geography == 'medical_area'")
+    return [folder / row.file for row in index.itertuples() if row.item.isascii()]

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.benchmarks.workbooks import medical_area_workbooks
-from tests.files import as_csv
+from tests.files import as_csv, medical_area_workbooks
 
 
 @pytest.mark.usefixtures("shared")

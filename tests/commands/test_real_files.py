@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.benchmarks.workbooks import medical_area_workbooks
-from tests.files import printed
+from tests.files import medical_area_workbooks, printed
 
 
 def assert_rows_match(ours, expected):
