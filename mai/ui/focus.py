@@ -37,6 +37,6 @@ def focus_on_loaded_tables(t: PageText) -> None:
     """The control for the pages of health-check tables. A focus that no table holds is dropped."""
     current = session()
     loaded = current.workspace.remembered(_prefectures, tuple(current.workspace.tables))
-    if loaded and (current.focus not in loaded or len(loaded) < 2) and current.focus:
+    if loaded and current.focus and current.focus not in loaded:
         current.focus = st.session_state["focus"] = ""
     focus_control(loaded, t)

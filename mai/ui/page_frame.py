@@ -41,7 +41,7 @@ def _masthead(token: str, t: PageText) -> None:
     """The product's name, and what the browser needs: the style, the token and the closing warning."""
     words = (f"--{name}: {json.dumps(t(key), ensure_ascii=False)};" for name, key in _WORDS_IN_STYLE.items())
     st.html(f"<style>:root {{ {' '.join(words)} }}\n{_STYLE}</style>")
-    warning = "(event) => event.preventDefault()" if session().unsaved or session().has_tool_file else "null"
+    warning = "(event) => event.preventDefault()" if session().unsaved else "null"
     masthead = _MASTHEAD.format(
         name=t("common.app"), language=t.language, warning=warning, cookie=cookie_name(), token=token
     )

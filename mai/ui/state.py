@@ -21,7 +21,13 @@ Data = TypeVar("Data")
 # Widgets whose keys start with this take their values from the choice whenever they are reset.
 CONTROL = "control_"
 # The checkboxes that outlive a reload. Other widgets do so by themselves.
-SWITCHES = ("hide_small", "map_by_prefecture", "regression_adjusted", "sim_overlay")
+SWITCHES = (
+    "hide_small",
+    "map_by_prefecture",
+    "deaths_map_by_prefecture",
+    "regression_adjusted",
+    "sim_overlay",
+)
 # The page settings that are saved with the work, and their types; and the tools', by the start of their keys.
 _VIEW = {
     "area": str,
@@ -43,13 +49,13 @@ class Session:
     answers: Remembered = field(default_factory=dict)  # to readers' questions, by layout
     has_start_files: bool = False
     unsaved: bool = False
-    has_tool_file: bool = False  # these are not saved, so they always warn of a reload
     # Death rates from the disease and from all causes at each age from 0, sent to the simulator.
     fitted_mortality: tuple[tuple[float, ...], ...] = ()
 
     def change(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self.unsaved = any(not loaded.failed and loaded.file != DEMO_FILE for loaded in workspace.files)
+        has_real_file = any(not loaded.failed and loaded.file != DEMO_FILE for loaded in workspace.files)
+        self.unsaved = has_real_file or (self.unsaved and bool(self.tool_inputs))
 
 
 def session() -> Session:
@@ -85,6 +91,12 @@ def _saved_view(view: Mapping[Any, Any]) -> dict[str, Any]:
         if type(value) is _VIEW.get(key)
         or (key.startswith(_TOOL_VIEWS) and not key.endswith("_turn") and is_plain(value))
     }
+
+
+def has_work() -> bool:
+    """Whether there is anything to save: files, a tool's input, or counts typed on the risk page."""
+    typed = any(key.startswith("risk_") for key in _saved_view(st.session_state.to_dict()))
+    return bool(session().workspace.files or session().tool_inputs or typed)
 
 
 def snapshot() -> Saved:
