@@ -16,7 +16,7 @@ from mai.ui.questions import badge, worded
 from mai.ui.text import PageText, escape
 from mai.ui.widgets import choose
 
-_BOXES_PER_ROW = 5
+_BOX_WIDTH = 220
 _BOXES_AT_ONCE = 20
 _LONGEST_HEADING = 30
 _MOST_HEADER_ROWS = 6
@@ -71,11 +71,14 @@ def show_preview(sheet: SheetColumns, preview: Preview, t: PageText) -> None:
 def header_control(sheet: SheetColumns, key: str, t: PageText) -> str | None:
     """Other heading rows, if the user has just chosen them."""
     top = (
-        st.number_input(t.md("ask.header_top"), 1, HEAD_ROWS, sheet.top + 1, key=f"{key}_top", width=190) - 1
+        st.number_input(
+            t.md("ask.header_top"), 1, HEAD_ROWS, sheet.top + 1, key=f"{key}_top", width=_BOX_WIDTH
+        )
+        - 1
     )
     most = max(_MOST_HEADER_ROWS, sheet.depth)
     depth = st.number_input(
-        t.md("ask.header_depth"), 1, most, sheet.depth or 1, key=f"{key}_depth", width=190
+        t.md("ask.header_depth"), 1, most, sheet.depth or 1, key=f"{key}_depth", width=_BOX_WIDTH
     )
     return None if (top, depth) == (sheet.top, sheet.depth or 1) else header_answer(top, depth)
 
@@ -87,19 +90,21 @@ def show_role_boxes(sheet: SheetColumns, preview: Preview, key: str, t: PageText
         return f"{column_letter(first)}–{column_letter(min(first + _BOXES_AT_ONCE, count) - 1)}"
 
     starts = range(0, count, _BOXES_AT_ONCE)
-    first = choose(t.md("ask.columns"), starts, span, f"{key}_from", width=190) if len(starts) > 1 else 0
+    first = (
+        choose(t.md("ask.columns"), starts, span, f"{key}_from", width=_BOX_WIDTH) if len(starts) > 1 else 0
+    )
+    boxes = st.container(horizontal=True, vertical_alignment="bottom")
     for at in range(first, min(first + _BOXES_AT_ONCE, count)):
-        if at % _BOXES_PER_ROW == 0:
-            boxes = st.columns(_BOXES_PER_ROW, vertical_alignment="bottom")
         column, letter = sheet.columns[at], column_letter(at)
         label = escape(f"{letter} {preview.headings[at][-_LONGEST_HEADING:]}".strip())
-        with boxes[at % _BOXES_PER_ROW]:
+        with boxes:
             choose(
                 label if column.basis == "stated" else f"{label} {badge(column.basis, t)}",
                 list(dict.fromkeys([*sheet.offered, column.role])),
                 lambda role: _role(sheet, role, t),
                 f"{key}_{letter}",
                 column.role,
+                width=_BOX_WIDTH,
             )
 
 

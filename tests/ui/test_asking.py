@@ -1,6 +1,7 @@
 """The form that asks about a file, without a browser."""
 
 import gc
+import re
 import weakref
 
 from streamlit.testing.v1 import AppTest
@@ -163,3 +164,13 @@ def test_a_sheet_can_be_left_out_and_taken_back():
     labelled(app.selectbox, "Sheet").set_value(0).run()
     labelled(app.checkbox, "Leave this sheet").uncheck()
     assert [table.year for table in loaded(press(app))[0].tables] == [2021, 2022]
+
+
+def test_check_ups_in_xml_without_a_town_wait_together_for_one(shared):
+    sample = (shared / "xml" / "invented_checkup.xml").read_text(encoding="utf-8")
+    townless = re.sub(r"<addr>.*?</addr>", "", sample, flags=re.DOTALL)
+    app = dropped(*(InputFile(f"h{n}.xml", townless.encode()) for n in (1, 2)))
+    assert not loaded(app)
+    app.selectbox[0].set_value("33203").run()
+    [counted] = loaded(press(app))
+    assert counted.tables[0].areas.codes == ("33203",) and counted.original is None
