@@ -101,7 +101,7 @@ def remembered():
 
 def test_answers_apply_to_next_years_file_but_for_those_of_one_file(remembered):
     inquiry, roles = look(table("2023年度", count=9), remembered=remembered, file="next.csv")
-    assert roles == ["age", "cases"]
+    assert roles == ["age", "cases"] and "year" not in remembered[inquiry.layout.sheets[0].shape]
     assert inquiry.ask("unit", QUESTION, UNITS) == "1000"
     assert inquiry.ask("span", QUESTION, UNITS, about="令和5年 5年計") == "1000"
     with pytest.raises(UnansweredError):
