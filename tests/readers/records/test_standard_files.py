@@ -231,3 +231,10 @@ def test_a_numbered_person_in_two_files_of_one_town_is_counted_once(run_mai, tmp
 def test_an_area_that_nobody_needs_is_not_taken_for_a_filter(run_mai, tmp_path):
     (path := tmp_path / "r.csv").write_bytes(as_plain_csv(PEOPLE[:5]))
     assert "--area was not used" in run_mai("tabulate", path, "--area", "20201")[2]
+
+
+def test_twins_on_one_card_are_two_people():
+    twins = [
+        as_xml(ONE | {"name": name}, entries=[observation(GGT, number(90))]) for name in ("甲", "乙", "甲")
+    ]
+    assert totals(read(as_zip(twins))) == {"ggt": (2, 2)}
