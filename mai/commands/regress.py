@@ -27,7 +27,7 @@ def run(args: argparse.Namespace, t: Translator) -> None:
     kind = out_kind(args, "xlsx", "csv")
     workspace, saved = load_workspace(args, t, quiet=True)
     items = workspace.items()
-    condition = args.condition and workspace.item_for(args.condition, args.year)
+    condition = (args.condition and workspace.item_for(args.condition, args.year)) or ""
     if len(items) < 2:
         raise InputError(Message("regression.needs_items"))
     if (condition and condition not in items) or (args.cutoff and not args.item):

@@ -5,8 +5,8 @@ import time
 from pathlib import Path
 
 from tests.benchmarks.timing import report
-from tests.benchmarks.workbooks import medical_area_workbooks
 from tests.browser.driver import Visitor, chromium, streamlit_server
+from tests.files import medical_area_workbooks
 
 
 def _megabytes(process):
@@ -23,7 +23,7 @@ def run():
             visitors = [Visitor(browser, server.url).open() for _ in range(5)]
             for visitor in visitors:
                 visitor.upload(*medical_area_workbooks()).page.locator(
-                    "path.choroplethlocation"
+                    ".st-key-map [data-code]"
                 ).first.wait_for()
                 visitor.go("Area profile")
             peaks.append(_megabytes(server))
