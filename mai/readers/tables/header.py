@@ -1,6 +1,7 @@
 """Find a table's heading rows, and the headings above each column."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 from mai.readers import cells
 from mai.readers.formats.grid import Grid, Row
@@ -41,10 +42,11 @@ def _anchor(head: Sequence[Row], dialect: Dialect) -> int:
     """The first row that has two known headings; failing that, the first of the fullest rows."""
 
     def known(cell: cells.Cell) -> bool:
-        if is_number(cell) or not 0 < len(cells.text(cell)) <= 30:
+        if not 0 < len(cells.text(cell)) <= 30 or is_number(cell):
             return False
-        heading = parse_heading([cells.text(cell)], dialect)
-        return bool(label_role(cell) or heading.measure or heading.band)
+        return bool(
+            label_role(cell) or (said := parse_heading([cells.text(cell)], dialect)).measure or said.band
+        )
 
     fullest = max(len(_filled(row)) for row in head)
     opening = next((at + 1 for at, row in enumerate(head) if row[0] == "VALUE" and _filled(row) == [0]), 0)
@@ -56,7 +58,7 @@ def _anchor(head: Sequence[Row], dialect: Dialect) -> int:
         # A title may be split over cells; but it has no labels, and stands apart or at the left.
         apart = at + 1 < len(head) and not _filled(head[at + 1]) and any(map(label_role, _after(head, at)))
         titled = not labelled and (apart or (_filled(row) == [0, 1] and fullest > 4))
-        if (sum(map(known, row)) >= 2 and not titled) or (labelled and full):
+        if (labelled and full) or (not titled and len(list(islice(filter(known, row), 2))) == 2):
             return at
     return next((at for at, row in rows if len(_filled(row)) > fullest / 2), 0)
 
@@ -81,7 +83,8 @@ def header_rows(head: Sequence[Row], dialect: Dialect) -> tuple[int, int]:
             and not (label_role(row[at]) or words.is_just("tables.column.code", cells.text(row[at])))
             for at in filled
         )
-        return len(filled) > 1 and not own_label
+        # Under an empty corner, any text may head the first column.
+        return len(filled) > 1 and (not own_label or not any(head[top][at] for at in labels))
 
     def continues_above(row: Row) -> bool:
         filled = _filled(row)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, cast, get_args
 
 from mai.domain.ages import AgeBand
@@ -62,10 +62,8 @@ class Heading:
 
     def __or__(self, other: "Heading") -> "Heading":
         """This, completed by a less specific heading."""
-        unsaid = {
-            each.name: getattr(other, each.name) for each in fields(self) if not getattr(self, each.name)
-        }
-        return replace(self, **unsaid, amount=self.amount | other.amount)
+        merged = {name: value or getattr(other, name) for name, value in vars(self).items()}
+        return Heading(**merged | {"amount": self.amount | other.amount})
 
 
 def bare(heading: cells.Cell) -> str:
@@ -127,6 +125,8 @@ def _tidy(text: str) -> str:
 
 
 def _parse(written: str, dialect: Dialect, with_ages: bool) -> Heading:
+    if with_ages and (whole := cells.age_band(written)):
+        return Heading(band=whole, age_text=written)
     if column := _LIFE_TABLE_COLUMN.fullmatch(written):
         return Heading("dying", sex=cells.sex(column[2]), year=int(column[1]))
     counted = bool(_PEOPLE.search(written)) or words.says("tables.count.people", written)
@@ -145,7 +145,7 @@ def _parse(written: str, dialect: Dialect, with_ages: bool) -> Heading:
     rest = _tidy(_SEX.sub(" ", text))
     found = Heading(measure, "", sex, band, year, counted=counted, age_text=age_text, amount=amount)
     found = replace(found, footnote=footnote.strip("0123456789 )"))
-    if words.is_just("tables.count.people", rest) or words.is_just("tables.column.value", rest):
+    if not rest or words.is_just("tables.count.people", rest) or words.is_just("tables.column.value", rest):
         return found
     if cells.is_total(rest) and not (take_amount(rest)[0].years or words.says("tables.signal.any", rest)):
         return replace(found, total=rest)
