@@ -1,16 +1,14 @@
 """From the entries of one item and year to a count table in which nobody is counted twice."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import numpy as np
 
 from mai.domain.ages import AgeBand
 from mai.domain.areas import Areas, Level
 from mai.domain.arrays import Floats
-from mai.domain.counts import SEXES, CountTable, Fault, Sex, Source
+from mai.domain.counts import SEXES, CountTable, Fault, Source
 from mai.domain.problems import Message
 from mai.geo.gazetteer import places
 from mai.geo.resolve import Area, Label
@@ -20,9 +18,7 @@ from mai.readers.formats.grid import column_letter
 from mai.readers.tables import bands as table_bands
 from mai.readers.tables.entries import EVERY_ITEM, Entry, Sheet
 from mai.readers.tables.headings import Role
-
-Slot = tuple[str, Sex, AgeBand]  # area code, sex, band
-_SAMPLE = 500
+from mai.readers.tables.slots import AreaSlot, gather
 
 
 @dataclass(frozen=True)
@@ -43,33 +39,6 @@ class _Count:
     cases: float
     withheld: bool = False
     fault: Message | None = None
-
-
-def _gather(
-    entries: Sequence[Entry], context: Context
-) -> tuple[dict[Slot, dict[Role, Entry]], dict[Slot, Message]]:
-    """Each slot's entry per measure, and the slots that were given two different values."""
-    slots: dict[Slot, dict[Role, Entry]] = defaultdict(dict)
-    conflicts, reported = {}, set()
-    for entry in entries:
-        area = context.areas[entry.label]
-        slot = (area.code, entry.sex, entry.band)
-        if entry.figure.item == EVERY_ITEM and slot not in slots:
-            continue
-        first = slots[slot].setdefault(entry.figure.measure, entry)
-        if first is entry or first.figure.item != entry.figure.item:
-            continue
-        if (first.sheet, first.row) == (entry.sheet, entry.row):
-            columns = (column_letter(first.column), column_letter(entry.column))
-            raise entry.sheet.error(Message("table.columns_alike", columns=columns))
-        message = Message("table.repeated", name=area.name, row=first.row)
-        if first.value != entry.value:
-            conflicts[slot] = Message("table.conflict", band=entry.band.label, rows=(first.row, entry.row))
-            message = Message("table.area_fault", name=area.name, reason=conflicts[slot])
-        if (key := (entry.sheet, entry.row, message)) not in reported:
-            reported.add(key)
-            entry.sheet.report("warning", message, entry.row)
-    return slots, conflicts
 
 
 def _why_not(entry: Entry, value: Mark) -> Message:
@@ -101,40 +70,18 @@ def _count(found: Mapping[Role, Entry], context: Context) -> _Count:
     return _Count(examinees, cases)
 
 
-def _refuse_if_mostly_over(slots: Mapping[Slot, Mapping[Role, Entry]]) -> None:
-    """More cases than people in most places is one fault of the columns, not one of each area."""
-    sample = islice(slots.values(), _SAMPLE)
-    pairs = [
-        (found["cases"], found["examinees"]) for found in sample if found.keys() >= {"cases", "examinees"}
-    ]
-    over = [
-        (cases, people)
-        for cases, people in pairs
-        if isinstance(top := cases.value, float)
-        and isinstance(bottom := people.value, float)
-        and top > bottom * cases.figure.years
-    ]
-    if len(over) > max(len(pairs) * 0.6, 2):
-        cases, people = over[0]
-        names = {
-            "cases": cases.figure.text or cases.sheet.name,
-            "people": people.figure.text or people.sheet.name,
-        }
-        raise cases.sheet.error(Message("table.mostly_over", **names), cases.row)
-
-
 def _add(parts: Sequence[_Count | None]) -> _Count:
     known = [part or _Count(np.nan, np.nan) for part in parts]
     fault = next((part.fault for part in known if part.fault), None)
     return _Count(sum(part.examinees for part in known), sum(part.cases for part in known), fault=fault)
 
 
-def _merge_bands(counts: dict[Slot, _Count], outer: AgeBand, inner: Sequence[AgeBand]) -> None:
+def _merge_bands(counts: dict[AreaSlot, _Count], outer: AgeBand, inner: Sequence[AgeBand]) -> None:
     for code, sex in {slot[:2] for slot in counts if slot[2] in inner}:
         counts.setdefault((code, sex, outer), _add([counts.pop((code, sex, band), None) for band in inner]))
 
 
-def _settle_bands(counts: dict[Slot, _Count], first: Mapping[AgeBand, Entry], context: Context) -> None:
+def _settle_bands(counts: dict[AreaSlot, _Count], first: Mapping[AgeBand, Entry], context: Context) -> None:
     """A band made of finer ones is a subtotal, unless some area has only it: then all areas use it."""
     bands = {slot[2] for slot in counts}
     for outer in sorted(bands, key=lambda band: (band.stop is None, band.width, -band.start)):
@@ -158,7 +105,7 @@ def _settle_bands(counts: dict[Slot, _Count], first: Mapping[AgeBand, Entry], co
             _merge_bands(counts, outer, table_bands.tiles(outer, bands))
 
 
-def _fill_both_sexes(counts: dict[Slot, _Count], names: Mapping[str, Area], sheet: Sheet) -> None:
+def _fill_both_sexes(counts: dict[AreaSlot, _Count], names: Mapping[str, Area], sheet: Sheet) -> None:
     """Where the table has a layer for both sexes, complete it, and check it, from men and women."""
     disagree = set()
     for code, _, band in [slot for slot in counts if slot[1] == "male"]:
@@ -191,7 +138,7 @@ def _subtotal_areas(areas: Areas, figures: Floats) -> list[int]:
 
 
 def _as_table(
-    item: str, year: int | None, counts: Mapping[Slot, _Count], areas: Areas, source: Source
+    item: str, year: int | None, counts: Mapping[AreaSlot, _Count], areas: Areas, source: Source
 ) -> CountTable:
     found_sexes = {slot[1] for slot in counts}
     sexes = tuple(sex for sex in SEXES if sex in found_sexes)
@@ -222,8 +169,7 @@ def _as_table(
 
 def assemble(item: str, year: int | None, entries: Sequence[Entry], context: Context) -> CountTable:
     """`entries` are the item's own, followed by the denominators common to every item."""
-    slots, conflicts = _gather(entries, context)
-    _refuse_if_mostly_over(slots)
+    slots, conflicts = gather(entries, context.areas)
     own = [entry for entry in entries if entry.figure.item != EVERY_ITEM]
     names = {(area := context.areas[entry.label]).code: area for entry in own}
     counts = {}

@@ -19,6 +19,7 @@ class Candidate:
     sheet: Sheet
     lacks: list[Role]
     by_name: bool  # its name says what its numbers are
+    is_aside: bool  # its name says that they are last year's, or means
 
     @property
     def may_hide_area(self) -> bool:
@@ -69,5 +70,6 @@ def assess(columns: Columns, sheet: Sheet, dialect: Dialect) -> Candidate:
         "examinees": "examinees" in measures or (dialect is DEATHS and rated),
         "cases": rated or "cases" in measures or ("value" in roles and ("examinees" in roles or bare_rows)),
     }
-    by_name = bool(captions.caption(cells.text(grid.sheet), dialect).measure)
-    return Candidate(columns, sheet, [part for part, found in present.items() if not found], by_name)
+    named = captions.caption(cells.text(grid.sheet), dialect)
+    lacks = [part for part, found in present.items() if not found]
+    return Candidate(columns, sheet, lacks, bool(named.measure), named.other in ("earlier", "change", "mean"))

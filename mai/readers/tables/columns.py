@@ -1,57 +1,27 @@
 """What each column of a count table holds: as its heading or content says, and as the user corrects it."""
 
-import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import cast
 
-from mai.domain import items
 from mai.domain.problems import InputError, Message
-from mai.geo.gazetteer import prefecture_code
-from mai.readers import cells, vocabulary
+from mai.readers import cells
 from mai.readers.formats.grid import Grid, Row, column_letter
 from mai.readers.inquiry import Inquiry
 from mai.readers.layout import Choices
-from mai.readers.tables import captions, stubs, words
-from mai.readers.tables.header import header_paths, header_rows, is_number
+from mai.readers.tables.header import header_paths, header_rows
 from mai.readers.tables.headings import (
     AREA_ROLES,
     LABEL_ROLES,
     VALUE_ROLES,
-    Heading,
     Role,
-    is_place,
-    label_role,
     parse_heading,
 )
-from mai.readers.tables.words import DEATHS, HEALTH, Dialect
+from mai.readers.tables.roles import Column, with_roles
+from mai.readers.tables.words import DEATHS, Dialect
 
 _SAMPLE = 300  # distinct values of a column
-_MOST = 0.8
-
-
-@dataclass(frozen=True)
-class Column:
-    path: tuple[str, ...]
-    heading: Heading
-    values: tuple[str, ...]  # some of its distinct cells, in order
-    distinct: int
-    role: Role = "ignore"
-    guessed: bool = False
-    answered: bool = False
-
-    @property
-    def text(self) -> str:
-        return " ".join(self.path)
-
-    @property
-    def is_numbers(self) -> bool:
-        return sum(map(is_number, self.values)) > len(self.values) / 2
-
-    @property
-    def is_digits(self) -> bool:
-        return all(cells.code(value).isdecimal() for value in self.values if not cells.is_total(value))
 
 
 @dataclass(frozen=True)
@@ -67,151 +37,6 @@ class Columns:
 
     def at(self, *roles: Role) -> list[int]:
         return [at for at, column in enumerate(self.columns) if column.role in roles]
-
-
-def _role_from_content(values: Sequence[str], dialect: Dialect) -> Role | None:
-    labels = [value for value in values if not is_number(value) and not cells.is_total(value)]
-    tests: dict[Role, Callable[[str], object]] = {
-        "sex": cells.sex,
-        "year": cells.year,
-        "age": cells.age_band,
-        "prefecture": prefecture_code,
-        "area_name": is_place,
-        "measure": lambda value: (said := parse_heading([value], dialect)).measure or said.counted,
-        "item": dialect.subjects.search,
-    }
-    if len(labels) <= sum(map(is_number, values)):
-        return None
-    kinds = stubs.kinds_in(labels, dialect)
-    sexes_among_others = kinds["sex"] > 1 and len(kinds.keys() - {"measure"}) > 1
-    if sexes_among_others or (kinds["age"] > 2 and kinds["area_name"]):
-        return "stub"
-    for role, test in tests.items():
-        if sum(bool(test(label)) for label in labels) >= _MOST * len(labels):
-            return role
-    if kinds["area_name"] > len(labels) / 2:
-        return "area_name"
-    return "item" if dialect is DEATHS and kinds["item"] > len(labels) / 2 else None
-
-
-def _role(column: Column, dialect: Dialect) -> Role:
-    path, heading = column.path, column.heading
-    if not column.values:
-        return "ignore" if heading.other or column.text.startswith("/") else heading.measure or "ignore"
-    named = label_role("".join(path)) or (label_role(path[-1]) if path else None)
-    if path and vocabulary.meaning("tables.column", path[-1]) == "measure" and not column.is_numbers:
-        return "measure"
-    if words.is_just("tables.column.unit_of", column.text) and not column.is_numbers:
-        return "ignore"  # and so read as a note
-    by_content = _role_from_content(column.values, dialect)
-    if by_content in ("measure", "stub") or (
-        by_content and not named and not heading.measure and not heading.other
-    ):
-        return by_content
-    if named == "area_name" and by_content == "item" and words.is_just("tables.column.name", column.text):
-        return "item"
-    if named:
-        return "area_code" if named == "area_name" and all(map(str.isdecimal, column.values)) else named
-    if heading.other or (not heading.measure and words.is_just("tables.column.code", column.text)):
-        return "ignore"
-    role = heading.measure or ("value" if path and column.is_numbers else "ignore")
-    in_percent = (
-        sum(value.endswith("%") and "(" not in value for value in column.values) > len(column.values) / 2
-    )
-    return "rate" if role == "cases" and in_percent else role
-
-
-def _settle_codes(columns: list[Column], body: Sequence[Row]) -> None:
-    """A code belongs to the name beside it, so only an area's code is used."""
-    for at, column in enumerate(columns):
-        if not words.is_just("tables.column.code", column.text) or column.role in VALUE_ROLES:
-            continue
-        after = range(at + 1, min(at + 3, len(columns)))
-        beside = next((n for n in after if not words.is_just("tables.column.code", columns[n].text)), None)
-        if beside is None or (name := columns[beside]).is_numbers:
-            continue
-        pairs = {(row[at], row[beside]) for row in body if row[at] or row[beside]}
-        if len(pairs) != column.distinct or (name.role != "area_name" and len(pairs) != name.distinct):
-            continue
-        generic = not vocabulary.fold(re.sub("コード|code|cd", "", column.text, flags=re.IGNORECASE))
-        official = all(re.fullmatch(r"\d{5}", value) for value in column.values)
-        if name.role == "area_name" and official and not any(each.role == "area_code" for each in columns):
-            columns[at] = replace(column, role="area_code")
-        elif generic and name.role not in (*AREA_ROLES, "ignore"):
-            columns[at] = replace(column, role="ignore")
-
-
-def _one_of_each_label(columns: list[Column]) -> None:
-    """Of two columns of one kind keep the finer; of a code and a name, the name."""
-    for role in set(LABEL_ROLES) - {"measure"}:
-        found = [at for at, each in enumerate(columns) if each.role == role]
-        found.sort(key=lambda at: (-columns[at].distinct, columns[at].is_digits))
-        for at in found[1:]:
-            columns[at] = replace(columns[at], role="ignore")
-    distinct = {column.role: column.distinct for column in columns}
-    for at, column in enumerate(columns):  # a health centre's code beside the names of its towns
-        if column.role == "area_code" and column.distinct <= distinct.get("area_name", 0) / 2:
-            coarser = not column.is_digits or len(column.values[0]) < 5 or "保健所" in column.text
-            columns[at] = replace(column, role="ignore") if coarser else column
-
-
-def _settle_measures(columns: list[Column], dialect: Dialect, around: Collection[str]) -> None:
-    """Find the labels that name a denominator, and set aside what only resembles a count."""
-    roles = {column.role for column in columns}
-    life_table = dialect is DEATHS and any(words.says("deaths.source.life_table", text) for text in around)
-    for at, column in enumerate(columns):
-        said = column.heading
-        if column.role in ("item", "ignore") and "value" in roles and "examinees" not in roles:
-            if not column.is_numbers and any(
-                parse_heading([value], dialect).measure == "examinees" for value in column.values
-            ):
-                columns[at] = replace(column, role="measure")
-        elif (
-            column.role in VALUE_ROLES
-            and roles & set(AREA_ROLES)
-            and (
-                said.place
-                or any(words.is_just("tables.area.compared", text) for text in (said.item, said.total))
-            )
-        ):
-            columns[at] = replace(column, role="ignore")
-        if life_table and column.role == "rate" and not words.says("deaths.source.per_person", column.text):
-            columns[at] = replace(column, role="dying")
-    if life_table or "dying" in roles:  # its deaths and population are those of a model
-        best = next((role for role in ("rate", "dying") if any(each.role == role for each in columns)), None)
-        for at, column in enumerate(columns):
-            if best and column.role in VALUE_ROLES and column.role != best:
-                columns[at] = replace(column, role="ignore")
-
-
-def _settle_unnamed(columns: list[Column], context: Heading, dialect: Dialect) -> None:
-    """Columns of numbers under no word for cases or examinees: items beside a denominator, or nothing."""
-    roles = {column.role for column in columns}
-    named = roles & {"cases", "examinees", "rate", "dying"}
-    if (roles & {"measure", "stub"} and "examinees" not in roles) or not named:
-        return
-    could_be_items = not named - {"examinees"}
-    with_rates = {
-        (each.heading.item, each.heading.sex, each.heading.band) for each in columns if each.role == "rate"
-    }
-    for at, column in enumerate(columns):
-        said = column.heading
-        if column.role != "value":
-            continue
-        is_known = (
-            dialect is HEALTH
-            and said.item
-            and (items.is_known(said.item) or dialect.subjects.search(said.item))
-        )
-        says_something = said.item or said.sex or said.band or said.year or said.place or dialect is DEATHS
-        if (said.item, said.sex, said.band) in with_rates and (said.item or said.counted):  # 人数 beside 割合
-            columns[at] = replace(column, role="cases")
-        elif not (
-            (could_be_items and (says_something or said.counted)) or (is_known and "item" not in roles)
-        ):
-            columns[at] = replace(column, role="ignore")
-        elif not context.measure and not any(value.endswith("%") for value in column.values):
-            columns[at] = replace(column, role="cases", guessed=not said.counted)
 
 
 def _offered(dialect: Dialect) -> Choices:
@@ -239,17 +64,25 @@ def _described(paths: Sequence[tuple[str, ...]], body: Sequence[Row], dialect: D
     return columns
 
 
+def _refuse_side_by_side(found: Columns, body: Sequence[Row], inquiry: Inquiry) -> None:
+    """Numbers to the right of a second age or area column belong to its labels, not to the first's."""
+    figures = found.at(*VALUE_ROLES)
+    for used in found.at("age", *AREA_ROLES):
+        for at, column in enumerate(found.columns):
+            first, last = sorted((used, at))
+            twin = at != used and column.path[-1:] == found.columns[used].path[-1:] != ()
+            between = any(first < each < last for each in figures) and any(each > last for each in figures)
+            if twin and between and any(row[at] and row[at] != row[used] for row in body):
+                message = Message("table.side_by_side", columns=(column_letter(first), column_letter(last)))
+                raise InputError(message, inquiry.file, found.grid.sheet, found.top + 1)
+
+
 def read_columns(grid: Grid, dialect: Dialect, inquiry: Inquiry) -> Columns:
     top, depth = inquiry.header(grid) or header_rows(grid.head, dialect)
     body = _data_rows(grid, top, depth)
     described = _described(header_paths(grid, top, depth), body, dialect)
-    columns = [replace(each, role=_role(each, dialect)) for each in described]
-    _settle_codes(columns, body)
-    _one_of_each_label(columns)
+    columns = with_roles(described, body, grid, top, dialect)
     texts = [column.text for column in columns]
-    _settle_measures(columns, dialect, [*texts, *captions.lines_above(grid, top)])
-    taken = {column.role for column in columns}
-    _settle_unnamed(columns, captions.sheet_context(grid, top, dialect, taken=taken), dialect)
     guessed = {at for at, column in enumerate(columns) if column.guessed}
     roles = [column.role for column in columns]
     final = inquiry.columns(grid, (top, depth), texts, roles, _offered(dialect), guessed)
@@ -260,6 +93,7 @@ def read_columns(grid: Grid, dialect: Dialect, inquiry: Inquiry) -> Columns:
         for column, each in zip(columns, final, strict=True)
     )
     found = Columns(grid, top, depth, tuple(corrected))
+    _refuse_side_by_side(found, body, inquiry)
     for role in LABEL_ROLES:
         if role != "measure" and len(twice := found.at(role)) > 1:
             message = Message("table.columns_alike", columns=tuple(map(column_letter, twice)))

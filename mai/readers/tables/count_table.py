@@ -103,6 +103,19 @@ def _in_five_years(entries: Sequence[Entry]) -> bool:
     return sheet.inquiry.assume("five-year-bands", Message("table.topic_five_years"), "no", YES_NO) == "yes"
 
 
+def _in_order(problems: Sequence[Problem]) -> list[Problem]:
+    """An area that turned out to be a subtotal is not also reported as unknown."""
+
+    def place(problem: Problem) -> tuple[str, str, int]:
+        return problem.file, problem.sheet, problem.row or 0
+
+    subtotals = {place(each) for each in problems if each.message.key == "areas.district_total"}
+    kept = (
+        each for each in problems if each.message.key != "areas.unmatched" or place(each) not in subtotals
+    )
+    return sorted(dict.fromkeys(kept), key=place)
+
+
 @contextmanager
 def _without_collection() -> Iterator[None]:
     """Every entry lives to the end, so the collector would sweep ever more of them for nothing."""
@@ -130,7 +143,7 @@ def read_tables(files: Sequence[tuple[InputFile, Inquiry]], dialect: Dialect) ->
     entries, totals, resolution = _located(entries, dialect)
     if not entries:
         raise nothing_usable(problems, name)
-    entries = rates.settle_rates(rates.counts_before_rates(entries), dialect)
+    entries = rates.settle_rates(rates.counts_before_rates(rates.with_points(entries)), dialect)
     notes.ask_about_the_rest([sheet for sheet in found if found[sheet]], read, dialect)
     measures: set[Role] = {entry.figure.measure for entry in entries}
     kind: Kind = "table" if dialect is HEALTH else "deaths" if "examinees" in measures else "rates"
@@ -145,7 +158,7 @@ def read_tables(files: Sequence[tuple[InputFile, Inquiry]], dialect: Dialect) ->
         PER_100_000 if kind == "rates" else None,
     )
     tables = tuple(_tables(entries, totals, context))
-    problems = sorted(dict.fromkeys(problems), key=lambda each: (each.file, each.sheet, each.row or 0))
+    problems = _in_order(problems)
     if not any((table.cases + table.examinees >= 0).any() for table in tables):
         raise nothing_usable(problems, name)
     wide = any(len({entry.column for entry in own}) > 2 for own in found.values())

@@ -48,6 +48,9 @@ def _anchor(head: Sequence[Row], dialect: Dialect) -> int:
             label_role(cell) or (said := parse_heading([cells.text(cell)], dialect)).measure or said.band
         )
 
+    def has_two(row: Row) -> bool:
+        return len(list(islice(filter(known, row), 2))) == 2
+
     fullest = max(len(_filled(row)) for row in head)
     opening = next((at + 1 for at, row in enumerate(head) if row[0] == "VALUE" and _filled(row) == [0]), 0)
     rows = [(at, row) for at, row in enumerate(head) if at >= opening and not _is_preamble(row)]
@@ -58,7 +61,14 @@ def _anchor(head: Sequence[Row], dialect: Dialect) -> int:
         # A title may be split over cells; but it has no labels, and stands apart or at the left.
         apart = at + 1 < len(head) and not _filled(head[at + 1]) and any(map(label_role, _after(head, at)))
         titled = not labelled and (apart or (_filled(row) == [0, 1] and fullest > 4))
-        if (labelled and full) or (not titled and len(list(islice(filter(known, row), 2))) == 2):
+        # Labels merged down over a second row of headings.
+        below = head[at + 1] if labelled and at + 1 < len(head) else ()
+        tall = (
+            len(_filled(row)) > 2
+            and bool(below)
+            and not any(below[n] for n in range(len(row)) if label_role(row[n]))
+        )
+        if (labelled and full) or (not titled and has_two(row)) or (tall and has_two(below)):
             return at
     return next((at for at, row in rows if len(_filled(row)) > fullest / 2), 0)
 

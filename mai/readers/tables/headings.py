@@ -39,6 +39,10 @@ _SEX = re.compile(
 )
 _LIFE_TABLE_COLUMN = re.compile(r"qx[_.]?(\d{4})[_.]?([mf])", re.IGNORECASE)
 _LEADING_CODE = re.compile(r"^\d{2,6}[ _:.]*(?=\D)")
+# 該当者数(C), ③該当者数, 割合(C/B): how a form refers to its own columns.
+_REFERENCE = re.compile(
+    r"^\d(?= +$)|\([a-z]\)|(?<![a-z\d])[a-z\d] ?[/÷] ?[a-z\d](?: ?[×x*] ?100)?(?![a-z\d])", re.IGNORECASE
+)
 _LIMIT = re.compile(r"以[上下]|未満|[<>≧≦≥≤]|超|\d[-~〜]")
 
 
@@ -141,6 +145,8 @@ def _parse(written: str, dialect: Dialect, with_ages: bool) -> Heading:
                 measure if measure in ("rate", "dying") else cast("Role", role),
                 said.sub(" ", text),
             )
+    if measure:
+        text = _REFERENCE.sub(" ", text)
     sex = cells.sex(match[0]) if (match := _SEX.search(text)) else None
     rest = _tidy(_SEX.sub(" ", text))
     found = Heading(measure, "", sex, band, year, counted=counted, age_text=age_text, amount=amount)

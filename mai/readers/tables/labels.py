@@ -22,6 +22,7 @@ from mai.readers.tables.words import DEATHS, Dialect
 DITTO = ("", "〃", "同上", "々", '"')
 # A column blank less often than this has no merged cells.
 _MERGED_SHARE = 0.4
+_INSURER = re.compile(" ?(国保|国民健康保険)$")
 # Vital statistics number the large cities on from the prefectures.
 _CITY_NUMBER = re.compile(r"^[5-7]\d ?(?=\D+市$)")
 
@@ -131,6 +132,8 @@ class Labels:
             if words.is_just("tables.area.whole", own.lstrip("0123456789 _")):
                 return Label(WHOLE, own, "" if own == prefecture else prefecture)
             raise SkippedRowError("info", Message("table.total_row", label=own))
+        if is_place(town := _INSURER.sub("", name)):
+            name = town
         if is_place(own) and not code:
             name, prefecture = (_CITY_NUMBER.sub("", text) for text in (name, prefecture))
         if code or name:

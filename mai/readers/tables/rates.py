@@ -1,6 +1,7 @@
 """Rates: their unit, a life table's probabilities, and whether they agree with the counts beside them."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -17,6 +18,7 @@ from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
 _UNITS = (100, 1, 1000, 100_000)
 _TOLERANCE = 0.02
+_DECIMAL_COMMA = re.compile(r"(\d+,(\d\d?|\d{4,})|0,\d+) ?%?")
 
 
 def _agrees(rate: Entry, share: float, per: int) -> bool:
@@ -114,6 +116,14 @@ def _as_rates(entries: Sequence[Entry]) -> Iterator[Entry]:
             yield entry._replace(figure=figures[entry.figure])
         elif isinstance(value, float) and value < 1 and entry.band.stop is not None:
             yield entry._replace(figure=figures[entry.figure], cell=-math.log1p(-value) / entry.band.width)
+
+
+def with_points(entries: list[Entry]) -> list[Entry]:
+    """Where one rate is written 15,2, another written 76,125 is not in thousands."""
+    written = [e for e in entries if e.figure.measure in ("rate", "dying") and "," in str(e.cell)]
+    sheets = {entry.sheet for entry in written if _DECIMAL_COMMA.fullmatch(cells.text(entry.cell))}
+    changed = {e: e._replace(cell=cells.text(e.cell).replace(",", ".")) for e in written if e.sheet in sheets}
+    return [changed.get(entry, entry) for entry in entries] if changed else entries
 
 
 def settle_rates(entries: list[Entry], dialect: Dialect) -> list[Entry]:

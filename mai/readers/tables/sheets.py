@@ -19,6 +19,8 @@ from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
 def _usable(candidates: Sequence[Candidate], dialect: Dialect) -> list[Candidate]:
     """Whole tables, and halves that complete each other."""
+    current = [each for each in candidates if not each.is_aside]
+    candidates = current if any(not each.lacks for each in current) else candidates
     whole = [each for each in candidates if not each.lacks]
     tops = [each for each in candidates if each.lacks == ["examinees"]]
     bottoms = [each for each in candidates if each.lacks == ["cases"]]

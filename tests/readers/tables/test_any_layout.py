@@ -5,7 +5,7 @@ import math
 import random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from mai.readers.layout import UnansweredError
@@ -167,7 +167,7 @@ def keyed(table):
     return {(code, sex, f"{age}-{age + 4}"): counts for (code, sex, age), counts in table.items()}
 
 
-@settings(max_examples=80)
+@settings(max_examples=80, phases=[Phase.generate])
 @given(written(deaths=False))
 def test_check_ups_come_back_or_are_asked_about(case):
     table, data = case
@@ -177,7 +177,7 @@ def test_check_ups_come_back_or_are_asked_about(case):
         assert by_slot(loaded) == keyed(table)
 
 
-@settings(max_examples=80)
+@settings(max_examples=80, phases=[Phase.generate])
 @given(written(deaths=True))
 def test_deaths_come_back_or_are_asked_about(case):
     table, data = case

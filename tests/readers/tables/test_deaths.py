@@ -139,6 +139,7 @@ def beside_bands(*columns):
         [["年齢", "死亡率"], *beside_bands(per(1e4)), ["注：率は人口1万人当たり"]],
         [["年齢", "死亡数", "死亡率(人口10万対)"], *beside_bands(deaths(), per(1e5))],
         [["年齢階級別死亡率（人口10万対）"], ["", *BANDS], ["総数", *per(1e5)]],
+        [["年齢", "死亡率‰"], *beside_bands([str(round(r, 4)).replace(".", ",") for r in per(1000)])],
         [["age", "mx"], *beside_bands(per(1))],
     ],
 )

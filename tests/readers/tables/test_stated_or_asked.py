@@ -211,6 +211,31 @@ STATED = {
         truth("hypertension"),
     ),
     "a date that is no year": ([["令和4年 3月 31日 現在"], HEAD, *ROWS], truth()),
+    "a form's letters": (
+        [
+            ["保険者名", "年齢階級", "対象者数(A)", "受診者数(B)", "受診率(B/A)", "③該当者数", "該当率③/②"],
+            *each_band(lambda a, b, n, d: [f"{a}国保", b, 2 * n, n, 50, d, percent(n, d)]),
+        ],
+        truth(),
+    ),
+    "last year's sheet, and one of means": (
+        as_xlsx(
+            {"前年度": [HEAD, *ROWS[7:]], "平均値": [[*HEAD[:3], "BMI"], *ROWS], "今年度": [HEAD, *ROWS]}
+        ),
+        truth(),
+    ),
+    "labels merged down over sexes and ages": (
+        [
+            ["No", "市町村", "項目", "男性", *[""] * 6, "女性"],
+            ["", "", "", *BANDS * 2],
+            *(
+                [1, TOWNS[code], name, *across(count, code) * 2]
+                for code in TOWNS
+                for name, count in (("受診者数", examined), ("該当者数", found))
+            ),
+        ],
+        truth(sex="male") | truth(sex="female"),
+    ),
     "a note on one sex": ([["注）女性は腹囲90以上"], HEAD, *ROWS], truth()),
     "an era in the heading": ([["年度(令和)", *HEAD], *([4, *row] for row in ROWS)], truth(year=2022)),
     "ordinary titles and notes": (
@@ -258,6 +283,11 @@ def men_of(loaded):
 )
 def test_sex_codes_follow_the_file_s_key(rows):
     assert (asked(read(rows)), men_of(read(rows))) == ({}, truth(sex="male"))
+
+
+def test_one_odd_sex_costs_only_its_row():
+    loaded = read([*by_sex("性別", "男", "女"), ["?", *ROWS[0]]])
+    assert men_of(loaded) == truth(sex="male") and "Sex “?” cannot be read" in said(loaded)
 
 
 def test_sex_codes_without_a_key_or_a_standard_are_asked_about():
@@ -381,6 +411,8 @@ def test_text_that_is_not_understood_is_quoted_and_can_stop_the_file(rows, quote
         ([[*HEAD[:3], "収縮期血圧(mmHg)"], *ROWS], "holds means"),
         ([[*HEAD[:3], "該当者数(前回)"], *ROWS], "Only last time's"),
         ([HEAD, *([a, b, d, n] for a, b, n, d in ROWS)], "may be swapped"),
+        ([HEAD * 2, *([*ROWS[at], *ROWS[at + 14]] for at in range(14))], "side by side"),
+        ([HEAD, *ROWS, *([*row[:3], 1] for row in ROWS)], "A column that tells them apart"),
     ],
 )
 def test_a_refusal_names_the_true_cause_once(rows, cause):
