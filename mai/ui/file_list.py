@@ -11,7 +11,7 @@ from mai.readers.formats.input_file import InputFile
 from mai.readers.loaded_file import LoadedFile
 from mai.ui.asking import correct_settled, forget_upload
 from mai.ui.navigation import page
-from mai.ui.state import session, snapshot
+from mai.ui.state import has_work, session, snapshot
 from mai.ui.text import PageText
 from mai.ui.uploads import checkup_desk, show_errors, show_file_table, show_findings
 from mai.ui.widgets import choose, download
@@ -23,7 +23,7 @@ from mai.workspace.store import Workspace
 
 def save_button(t: PageText) -> None:
     current = session()
-    if not (current.workspace.files or current.tool_inputs):
+    if not has_work():
         st.sidebar.caption(t.md("files.resume_help"))
         return
     saved = snapshot()

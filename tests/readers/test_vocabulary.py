@@ -9,10 +9,10 @@ FILES = sorted((Path(vocabulary.__file__).parent / "words").glob("*.toml"))
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
-def test_every_word_compiles_and_none_matches_nothing(path):
+def test_every_word_compiles_and_only_a_blank_matches_an_empty_cell(path):
     for section in tomllib.loads(path.read_text(encoding="utf-8")).keys() - {"parts"}:
         for meaning, words in vocabulary.patterns(f"{path.stem}.{section}").items():
-            assert not words.fullmatch(""), (section, meaning)
+            assert bool(words.fullmatch("")) == (meaning == "blank"), (section, meaning)
 
 
 @pytest.mark.parametrize(
