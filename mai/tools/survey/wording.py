@@ -95,7 +95,9 @@ def _standardised_note(each: Standardised, t: Translator) -> str:
 
 def comparison_sheet(comparison: Comparison, invented: bool, t: Translator) -> Sheet:
     listed = [(name or t("survey.everyone"), each) for name, each in comparison.areas.items()]
-    listed += [(t("survey.pooled"), comparison.pooled)] if comparison.pooled else []
+    is_rounded = any(each.step for _, each in listed)
+    if comparison.pooled:
+        listed.append((t("survey.pooled_rounded" if is_rounded else "survey.pooled"), comparison.pooled))
     rows = [(name, *each.values, _standardised_note(each, t)) for name, each in listed]
     columns = [named(t, "area_name", "code"), *with_limits(named(t, "survey.standardised", "percent"), "", t)]
     return Sheet.of_rows(t("survey.tab_areas"), rows, columns + headed(t, "note"), invented)

@@ -64,6 +64,7 @@ def read(rows, **answers):
         ],
         [["exposure", "outcome", "n"], [1, 1, 8], [1, 0, 4], [0, 1, 2], [0, 0, 12]],
         LISTED,
+        [*LISTED[:2], [], *LISTED[2:]],
     ],
 )
 def test_what_the_labels_state_is_read_without_a_question(rows, write):
@@ -116,6 +117,7 @@ def test_strata_in_pairs_of_rows_and_an_unlabelled_total():
         ([["", "発症(%)", "非発症(%)"], ["曝露", 66, 34], ["非曝露", 14, 86]], "columns_missing"),
         ([["", "発症", "計"], ["曝露", 8, 4], ["非曝露", 2, 14]], "over_total"),
         ([["", "発症", "非発症"], ["曝露", 8, 4], ["非曝露", 2, 12], ["曝露", 1, 1]], "bad_pair"),
+        ([FOUR[:3], [8, 4, 2]], "columns_missing"),
         ([["単位：千人"], FOUR, [8, 4, 2, 12]], "in_thousands"),
     ],
 )

@@ -41,6 +41,7 @@ def renamed(rows, at, heading):
         [*people(), [None, "計", 400, "12人"]],
         [*people(), [None, None, None, 12]],
         [*people(1, 0), ["Total", None, None, 12]],
+        [*NAMED, ["Total", *[None] * 5, 7000, None, None]],
         [HEAD, *PEOPLE[:10], ["男", "小計", None, 2], *PEOPLE[10:]],
         [*NAMED, ["総数", *[None] * 6, 12, None]],
         [*COUNTS, ["総計", None, 400, 30, 12]],

@@ -45,9 +45,15 @@ class _Sheet:
     @property
     def is_complete(self) -> bool:
         """Whether the columns and the labels together tell all four cells apart."""
-        parts = {part for role in self.roles for part in role.split("-")}
-        has_outcome = "outcome" in parts or len(parts & {"ill", "well", "all"}) > 1
-        return has_outcome and ("exposure" in parts or set(SIDES["exposure"]) <= parts)
+        groups, outcomes = (set(values if self.having(side) else ()) for side, values in SIDES.items())
+        states: dict[str, set[str]] = defaultdict(set)
+        for at in self.having(*COUNTS):
+            parts = set(self.roles[at].split("-"))
+            for group in parts & set(SIDES["exposure"]) or groups:
+                states[group] |= parts & {"ill", "well", "all"} or outcomes
+        if not self.having(*COUNTS):
+            return all(map(self.having, SIDES))
+        return all(len(states[group]) > 1 for group in SIDES["exposure"])
 
 
 def _header(grid: Grid) -> tuple[int, int]:
@@ -59,7 +65,10 @@ def _header(grid: Grid) -> tuple[int, int]:
         return [] if any(cells.number(text) is not cells.Mark.UNREADABLE for text in texts) else texts
 
     below = words(top + 1)
-    if len(below) > 1 and not cells.is_unit_row(below) and not words(top + 2):
+    then_counts = (
+        sum(isinstance(cells.number(c), float) for row in grid.head[top + 2 : top + 3] for c in row) > 1
+    )
+    if len(below) > 1 and not cells.is_unit_row(below) and then_counts:
         return top, 2
     above = words(top - 1)
     is_title = len(above) == 1 and bool(cells.text(grid.head[top - 1][0]))

@@ -58,5 +58,5 @@ def compare_areas(
         return Comparison(found, None, None, math.nan)
     fit, (value, low, high) = pool_prevalences(poolable)
     hidden = any(each.hidden for each in found.values())
-    pooled = Standardised(_NOTHING if hidden else (value, low, high), hidden=hidden, step=max(steps))
+    pooled = Standardised(_NOTHING if hidden else (value, low, high), hidden=hidden)
     return Comparison(found, pooled, fit, interaction_p(*survey.sample.counts(parts)))

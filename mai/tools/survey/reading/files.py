@@ -146,7 +146,7 @@ def read_survey(
     names = list(columns)
     positions = {strata.comparable(key, names): at for at, key in enumerate(residents)}
     left_out = {strata.comparable(key, names) for key in totals}
-    figures = [outcome, participants, *sample.having("population")]
+    figures = [outcome, *filter(None, [participants]), *sample.having("population")]
     keys = _rows(sample, names, figures, problems)
     alike = {key: strata.comparable(key, names) for key in set(keys.values())}
     keys = {row: key for row, key in keys.items() if alike[key] not in left_out}
