@@ -18,5 +18,7 @@ if deaths is None:
 view = choose_view(deaths, t)
 tabs = {"curves": by_age.show_curves, "rates": by_age.show_rates, "life": by_age.show_life_table}
 if len(view.table.areas) > 1 and deaths.counted:
-    tabs |= {"areas": by_area.show_areas, "follow": by_area.show_follow_up}
+    tabs["areas"] = by_area.show_areas
+    if deaths.all_causes(view.table.year) and len(deaths.causes(view.table.year)) > 1:
+        tabs["follow"] = by_area.show_follow_up
 tabs[open_tab({name: t(f"mortality.tab_{name}") for name in tabs}, "deaths_tab")](view, t)

@@ -39,10 +39,12 @@ def fit_chart(observed: Mapping[str, Series], fits: Fits, invented: bool, t: Tra
         t,
         invented=invented,
         height=380,
-        xaxis=axis(t("common.age"), domain=[0, 0.45]),
+        xaxis=axis(t("common.age"), domain=[0, 0.48]),
         yaxis=axis(t("mortality.rate"), rangemode="tozero", tickformat=",~r"),
-        xaxis2=axis(t("common.age"), domain=[0.56, 1], anchor="y2"),
-        yaxis2=axis(t("mortality.log_axis"), type="log", anchor="x2", dtick=1, tickformat=",~r"),
+        xaxis2=axis(t("common.age"), domain=[0.52, 1], anchor="y2"),
+        yaxis2=axis(
+            t("mortality.log_axis"), type="log", anchor="x2", side="right", dtick=1, tickformat=",~r"
+        ),
     )
 
 

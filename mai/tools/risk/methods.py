@@ -112,9 +112,9 @@ def mantel_haenszel(tables: Floats, cohort: bool = True) -> Measures:
     return Measures(values, corrected, p_association, p_homogeneity)
 
 
-def crude(tables: Floats, cohort: bool = True) -> Measures:
-    """Of the strata added together."""
-    return two_by_two(tables.sum(axis=0), cohort)
+def added(tables: Floats) -> Floats:
+    """The strata as one table."""
+    return np.asarray(tables.sum(axis=0))
 
 
 def _pooled_risk_ratio(tables: Floats) -> Interval:

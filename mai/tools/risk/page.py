@@ -82,6 +82,8 @@ def show_tables(strata: Strata, design: str, t: PageText) -> None:
     measures = present.all_measures(strata, cohort, t)
     show_subject(t(f"risk.{design}"), strata.invented, t, strata.file)
     show_sentences(present.table_sentences(strata, measures, cohort, t))
+    if strata.file:
+        st.caption(escape(present.counts_read(strata, t)))
     counts = "; ".join(
         f"{name} {table.astype(int).tolist()}".strip()
         for name, table in zip(strata.names, strata.tables, strict=True)

@@ -13,7 +13,7 @@ from mai.present.tables import Notes, Sheet, headed, named, with_limits
 from mai.text import Translator
 from mai.tools.risk.methods import (
     Measures,
-    crude,
+    added,
     is_confounded,
     is_informative,
     mantel_haenszel,
@@ -28,7 +28,7 @@ _PER_THOUSAND = ("rate_exposed", "rate_unexposed", "rate_difference")
 
 def all_measures(strata: Strata, cohort: bool, t: Translator) -> dict[str, Measures]:
     """By the name shown: the answer first (adjusted, if there are strata), then crude, then each stratum."""
-    together = crude(strata.tables, cohort)
+    together = two_by_two(added(strata.tables), cohort)
     if len(strata.names) == 1:
         return {t("risk.overall"): together}
     found = {t("risk.adjusted"): mantel_haenszel(strata.tables, cohort), t("risk.crude"): together}
@@ -66,6 +66,11 @@ def table_sentences(
     if corrected := tuple(name for name, each in measures.items() if each.corrected):
         sentences.append(t("risk.zero_cell", tables=corrected))
     return [*sentences, (t("risk.no_risk_ratio") if not cohort else "")]
+
+
+def counts_read(strata: Strata, t: Translator) -> str:
+    """So that a table read the wrong way round is seen to be."""
+    return t("risk.counts_read", **dict(zip("abcd", added(strata.tables).ravel().tolist(), strict=True)))
 
 
 def rate_sentences(measures: Measures, duration: float, t: Translator) -> list[str]:

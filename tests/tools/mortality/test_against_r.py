@@ -41,8 +41,8 @@ def test_what_follows_from_the_fits():
 
 
 def test_rates_years_lost_and_shares():
-    causes = {"total": ONE, "rare": GUARD.series(CAUSE, "all", "A")}
-    frame = by_age.rates_sheet(causes, ONE, 1985, 70, False, EN).frame
+    causes = {"total": (ONE, ONE), "rare": (GUARD.series(CAUSE, "all", "A"), ONE)}
+    frame = by_age.rates_sheet(causes, 1985, 70, False, EN).frame
     for name in ("crude", "adjusted", "ypll"):
         assert with_limits(frame, name)[0] == pytest.approx(1e5 * np.array(R[name]), rel=1e-6), name
     assert with_limits(frame, "share")[1] == pytest.approx(R["share"])
@@ -60,7 +60,7 @@ def test_each_areas_smr_and_adjusted_rate():
     np.testing.assert_allclose(with_limits(sheet.shown(), "smr"), 100 * np.array(R["smr"]), rtol=1e-7)
     assert with_limits(sheet.frame, "adjusted")[0] == pytest.approx(1e5 * np.array(R["adjusted"]), rel=1e-6)
     assert by_area.smr_sentences(GUARD, analysis, TOTAL, "", EN) == [
-        "Of 2 areas, 1 have an SMR clearly above that of all 2 areas loaded, and 1 below.",
+        "Of 2 areas, the SMR is clearly high in 1 and low in 1 (all 2 areas loaded = 100).",
         f"Highest: B {100 * R['smr'][1][0]:.0f}",
     ]
 

@@ -1,5 +1,6 @@
 """The mortality page's curves, rates and life table."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -17,6 +18,7 @@ from mai.tools.mortality.methods.gompertz import Curve
 from mai.tools.mortality.page.view import View
 from mai.tools.mortality.wording import by_age as present
 from mai.tools.mortality.wording.by_age import cause_name
+from mai.tools.mortality.wording.by_area import all_areas_name
 from mai.ui.navigation import page
 from mai.ui.state import session
 from mai.ui.text import PageText
@@ -79,8 +81,14 @@ def show_rates(view: View, t: PageText) -> None:
     )
     bands, name, invented = view.table.bands, view.names["cause"], view.deaths.invented
 
+    reference = all_areas_name(view.table.areas, t) if view.area and view.deaths.counted else ""
+    everywhere = t("mortality.about", name=reference, reason=name)
+
     def sheets(view: View) -> list[Sheet]:
-        return [present.rates_sheet(view.causes(t), view.total, view.model, target, invented, t)]
+        causes = {label: (one, view.total) for label, one in view.causes(t).items()}
+        if reference:
+            causes[everywhere] = (whole := replace(view, area=None)).chosen, whole.total
+        return [present.rates_sheet(causes, view.model, target, invented, t)]
 
     def chart(view: View) -> Figure:
         frame = sheets(view)[0].frame
@@ -90,10 +98,11 @@ def show_rates(view: View, t: PageText) -> None:
             names, values.to_numpy(float), title, t, reference=np.nan, marked=marked, invented=invented
         )
 
-    rate = sheets(view)[0].frame.set_index("series")["adjusted"][name]
+    rates = sheets(view)[0].frame.set_index("series")["adjusted"]
     ages = AgeBand(bands[0].start, bands[-1].stop).label
-    reading = t("mortality.rate_reading", name=name, rate=rate, ages=ages)
-    show_sentences([t("mortality.bands_missing") if np.isnan(rate) else reading])
+    reading = t("mortality.rate_reading", name=name, rate=rates[name], ages=ages)
+    against = t("mortality.rate_of_all", reference=reference, rate=rates[everywhere]) if reference else ""
+    show_sentences([t("mortality.bands_missing")] if np.isnan(rates[name]) else [reading, against])
     show_chart(chart(view), "mortality_rates", t, shareable=partial(chart, view.passed_on()))
     method = t(
         "mortality.rates_method", first=bands[0].label, last=bands[-1].label, model=view.model, target=target

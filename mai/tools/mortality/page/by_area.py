@@ -65,7 +65,7 @@ def show_areas(view: View, t: PageText) -> None:
         return [present.area_death_sheet(view.guard, analysis, view.table, view.focus, t)]
 
     show_sentences(present.smr_sentences(view.guard, analysis, view.table, view.focus, t))
-    left, right = st.columns([3, 2], gap="medium")
+    left, right = st.container(key="panels").columns([3, 2], gap="medium")
     with right:
         show_groups(analysis, t, view.focus)
         _show_area(view, analysis, sheets(view)[0], t)
@@ -80,9 +80,7 @@ def show_follow_up(view: View, t: PageText) -> None:
     causes = {
         cause: table for cause, table in view.deaths.causes(view.table.year).items() if table is not total
     }
-    if total is None or not causes:
-        st.info(t.md("mortality.follow_needs_total"))
-        return
+    assert total
     checkups = current_analysis()
     sources = {"deaths": t("mortality.flags_of_deaths", cause=view.names["cause"])}
     if checkups:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -45,7 +46,9 @@ def spread(name: str, values: Estimate | Sequence[float], factor: float = 1) -> 
 
 
 def limited(t: Translator, key: str, decimals: int = 1) -> list[Column]:
-    return with_limits(named(t, f"mortality.{key}", "number", decimals), f"{key}_", t)
+    column = named(t, f"mortality.{key}", "number", decimals)
+    brief = t(f"mortality.{key}_brief") if key in ("crude", "adjusted", "ypll") else ""
+    return with_limits(replace(column, brief=brief), f"{key}_", t)
 
 
 def fit_figures(fit: Curve | Message, t: Translator) -> dict[str, Any]:
@@ -137,15 +140,15 @@ def hiding_note(total: float, t: Translator) -> str:
 
 
 def rates_sheet(
-    causes: Mapping[str, Series],
-    total: Series | None,
+    causes: Mapping[str, tuple[Series, Series | None]],
     model: ModelYear,
     target_age: int,
     invented: bool,
     t: Translator,
 ) -> Sheet:
+    """Each series comes with the deaths of all causes in the same people, if they are known."""
     rows = []
-    for name, one in causes.items():
+    for name, (one, total) in causes.items():
         row = spread("crude", one.crude(), PER) | {"series": name, "deaths": float(one.total), "note": ""}
         row |= spread("adjusted", one.adjusted(model), PER) | spread("ypll", one.ypll(model, target_age), PER)
         if total and total.bands == one.bands:
@@ -163,7 +166,11 @@ def rates_sheet(
         rows.append(row)
     columns = [named(t, "series"), named(t, "mortality.deaths", "count")]
     columns += limited(t, "crude") + limited(t, "adjusted")
-    columns += with_limits(named(t, "mortality.share", "percent"), "share_", t) if total else []
+    columns += (
+        with_limits(named(t, "mortality.share", "percent"), "share_", t)
+        if any("share" in row for row in rows)
+        else []
+    )
     columns += [*limited(t, "ypll", 0), named(t, "note")]
     return Sheet.of_rows(t("mortality.tab_rates"), rows, columns, invented)
 
