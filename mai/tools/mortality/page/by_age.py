@@ -65,7 +65,14 @@ def show_curves(view: View, t: PageText) -> None:
         return [present.fit_sheet(fits, invented, t), present.crossing_sheet(fits, invented, t), points]
 
     shown = view.passed_on()
-    show_chart(chart(view), "mortality_curves", t, lambda: sheets(shown)[2], shareable=partial(chart, shown))
+    show_chart(
+        chart(view),
+        "mortality_curves",
+        t,
+        lambda: sheets(shown)[2],
+        shareable=partial(chart, shown),
+        fitted=True,
+    )
     crossings = view.show_results(sheets, subject, t("mortality.fit_method"), "mortality_fits", t)[1]
     if len(crossings.frame):
         st.markdown(f"**{t.md('mortality.crossings')}**")

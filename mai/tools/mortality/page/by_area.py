@@ -70,7 +70,9 @@ def show_areas(view: View, t: PageText) -> None:
         show_groups(analysis, t, view.focus)
         _show_area(view, analysis, sheets(view)[0], t)
     with left:
-        show_map(analysis, "deaths_map", "deaths_map_area", lambda: sheets(shown)[0], t, view.focus)
+        show_map(
+            analysis, "deaths_map", "deaths_map_area", lambda: sheets(shown)[0], t, view.focus, fitted=True
+        )
     method = t("mortality.areas_method", first=analysis.counts.bands[0].start, age=analysis.reference_age)
     view.show_results(sheets, subject, method, "mortality_areas", t)
 
@@ -108,6 +110,8 @@ def show_follow_up(view: View, t: PageText) -> None:
 
     hint = t("mortality.follow_hint") if checkups is None else ""
     show_sentences([t.sentences(*present.follow_up_sentences(sheets(view)[0], t)), hint])
+    if not any(flags.members(group, view.focus) for group in findings.GROUPS):
+        return
     show_chart(chart(view), "follow_up", t, shareable=partial(chart, view.passed_on()))
     subject = t("findings.separator").join((subject, sources[source]))
     view.show_results(sheets, subject, t("mortality.follow_method"), "mortality_follow_up", t)

@@ -68,7 +68,11 @@ def area_death_sheet(guard: Guard, analysis: Analysis, table: CountTable, focus:
         is_blank = areas.hidden.any(axis=1) | np.isnan(figures["smr"] + analysis.columns["mai"])
         frame["note"] = [hiding_note(figures["deaths"][row], t) if is_blank[row] else "" for row in rows]
     ratio, *limits = limited(t, "smr")
-    ratio = replace(ratio, heading=t("mortality.smr_against", reference=all_areas_name(table.areas, t)))
+    ratio = replace(
+        ratio,
+        heading=t("mortality.smr_against", reference=all_areas_name(table.areas, t)),
+        brief=ratio.heading,
+    )
     columns = [*identity_columns(analysis, t), named(t, "mortality.deaths", "count"), ratio, *limits]
     columns += [*limited(t, "adjusted"), *headed(t, "status", "certainty", "mai")]
     columns += [named(t, "mortality.mean_age", "number", 2), named(t, "note")]
