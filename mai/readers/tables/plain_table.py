@@ -9,7 +9,6 @@ from mai.readers import cells, vocabulary
 from mai.readers.formats.grid import Grid, Row, column_letter
 from mai.readers.inquiry import YES_NO, Inquiry
 from mai.readers.tables.captions import texts_of
-from mai.readers.tables.headings import bare
 
 _NOTE = re.compile(r"\(?(注|※|\*|出典|資料|備考|単位|note|source|#)", re.IGNORECASE)
 _QUOTABLE = re.compile(r"[\W\dx]{1,7}")  # anything else may be somebody's name or date of birth
@@ -29,10 +28,6 @@ class PlainTable:
     invented: bool
     notes: tuple[str, ...] = ()  # the titles and footnotes around it
     places: Mapping[int, tuple[str, str, int]] = field(default_factory=dict)  # where stacked rows came from
-
-    def find(self, pattern: str) -> str | None:
-        """The first heading that matches, ignoring case, spacing and brackets."""
-        return next((name for name in self.headings if name and re.fullmatch(pattern, bare(name))), None)
 
     def heading(self, name: str) -> str:
         """The heading meant by a name, ignoring case and width."""
