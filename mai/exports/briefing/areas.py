@@ -7,7 +7,7 @@ from itertools import chain
 
 from mai.charts.base import GREY
 from mai.exports.briefing.notes import short_source
-from mai.exports.briefing.overview import disagreement, findings_table
+from mai.exports.briefing.summary import disagreement, findings_table
 from mai.exports.document import ACCENT, Chart, Page, Series, rounded
 from mai.methods.curves import age_curve
 from mai.present.priorities import Entry, Priorities, pick_findings

@@ -82,7 +82,7 @@ def _add_error_bars(written: Any, chart: Chart) -> None:
 
 
 def _rgb(colour: str) -> Any:
-    return RGBColor(*bytes.fromhex(colour[1:]))
+    return RGBColor(*bytes.fromhex(colour[1:]))  # type: ignore[no-untyped-call]
 
 
 def _paint(thing: Any, colour: str) -> None:
