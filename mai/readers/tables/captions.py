@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from mai.domain import items
-from mai.domain.problems import InputError, Message
 from mai.geo.gazetteer import prefecture_code
 from mai.readers import cells
 from mai.readers.formats.grid import Grid, Row
@@ -32,11 +31,6 @@ _LONGEST_CAPTION = 40
 
 def texts_of(rows: Iterable[Row]) -> list[str]:
     return [text for row in rows for text in map(cells.text, row) if text]
-
-
-def refuse_thousands(texts: Iterable[str]) -> None:
-    if any(take_amount(text, with_period=False)[0].multiple for text in texts):
-        raise InputError(Message("table.in_thousands"))
 
 
 def is_note(text: str) -> bool:

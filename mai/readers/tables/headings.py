@@ -13,8 +13,6 @@ from mai.readers.tables import words
 from mai.readers.tables.amounts import Amount, take_amount
 from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
-__all__ = ["DEATHS", "HEALTH"]
-
 # "dying" is a life table's probability of death. "value" is whatever its row, sheet or title says.
 ValueRole = Literal["examinees", "cases", "rate", "dying", "value"]
 # A "stub" holds labels of several kinds, one below another.
@@ -67,7 +65,8 @@ class Heading:
     def __or__(self, other: "Heading") -> "Heading":
         """This, completed by a less specific heading."""
         merged = {name: value or getattr(other, name) for name, value in vars(self).items()}
-        return Heading(**merged | {"amount": self.amount | other.amount})
+        merged["amount"] = self.amount | other.amount
+        return Heading(**merged)
 
 
 def bare(heading: cells.Cell) -> str:
@@ -92,10 +91,6 @@ def other_figure(text: str, dialect: Dialect) -> str:
             return "mean"
     text = take_amount(text)[1] if dialect is DEATHS else text
     return next((why for why, each in words.section("tables.other").items() if each.search(text)), "")
-
-
-def is_neither(heading: str) -> bool:
-    return bool(other_figure(heading, HEALTH))
 
 
 def sexes_named(text: str) -> set[Sex | None]:
