@@ -1,4 +1,5 @@
 import re
+import tomllib
 from string import Formatter
 
 import pytest
@@ -24,10 +25,12 @@ def test_every_entry_is_in_both_languages_with_the_same_blanks(name):
 
 def test_every_key_written_out_in_the_source_exists():
     used = re.findall(rf'"({"|".join(CATALOGUES)})\.([\w-]+)"', SOURCE)
-    files = {"csv", "xlsx", "html", "mai", "label"}
+    files = {"csv", "xlsx", "html", "mai"}
+    words = (ROOT / "mai" / "readers" / "words").glob("*.toml")
+    sections = {(path.stem, key) for path in words for key in tomllib.loads(path.read_text(encoding="utf-8"))}
     assert len(used) > 400
     assert [
         f"{name}.{key}"
         for name, key in used
-        if key not in catalogue(name) and key not in files and key[-1] != "_"
+        if key not in catalogue(name) and key not in files and (name, key) not in sections and key[-1] != "_"
     ] == []

@@ -81,6 +81,7 @@ def show_priorities(workspace: Workspace, choice: Choice, t: PageText) -> None:
     flagged = next((entry.item.analysis for entry in priorities.findings if entry.group), None)
     notes = [
         checks_made(flagged, t) if flagged else "",
+        *map(t, words.cutoff_notes(priorities)),
         *map(t, words.skipped_messages(priorities, t)),
         t("board.one_item") if len(priorities.items) == 1 else "",
     ]
