@@ -72,10 +72,9 @@ def _press(visitor, key, options):
 
 
 def _click_marks(visitor):
-    """Two areas of the map in turn, whichever lies on top at each one's middle."""
-
-    def change(turn):
-        visitor.widget("map").locator("polygon[data-code], [data-code='01']").nth(turn % 2).click(force=True)
+    def change(_):
+        chosen = visitor.widget("map").locator(".chosen").get_attribute("data-chosen")
+        visitor.widget("map").locator(f"[data-code]:not([data-code='{chosen}'])").last.dispatch_event("click")
 
     return change
 

@@ -146,3 +146,17 @@ def test_the_export_button_is_two_tabs_away(visit, shared):
     for key in ("Tab", "Enter", "Tab"):
         visitor.page.keyboard.press(key)
     expect(visitor.widget("download_mai_report-html").locator("button:visible")).to_be_focused()
+
+
+def test_a_chart_with_frames_redraws_while_it_plays(visit):
+    visitor = visit("simulator")
+    chart = visitor.widget("simulation")
+    expect(chart).to_contain_text("after 40 years")
+    lines = chart.locator("path.js-line").count()
+    chart.locator(".updatemenu-button").click()
+    expect(chart).not_to_contain_text("after 40 years")
+    assert chart.locator("path.js-line").count() == lines
+    visitor.widget("sim_years").get_by_role("slider").press("ArrowRight")
+    expect(chart).to_contain_text("after 41 years")
+    visitor.page.wait_for_timeout(1000)
+    assert "after 41 years" in chart.text_content()  # the old run has stopped
