@@ -15,7 +15,7 @@ from mai.present.status import FLAGGED, STATUSES, Status, status_name, statuses
 from mai.text import Translator
 
 
-def has_doubt(flag: Status) -> bool:
+def has_doubt(flag: str) -> bool:
     return flag.endswith("_chance")
 
 
