@@ -97,7 +97,8 @@ class View:
         notes += [*hiding_notes(shown.guard.hide_below, t), (t("tools.method"), method)]
         show_downloads(lambda: sheets(shown), notes, stem, t, can_hide=self.deaths.counted)
         whole = sheets(self)
-        show_table(whole[0], t)
+        with st.container(key=f"{stem}_table"):  # else it keeps the column widths of the last tab's table
+            show_table(whole[0], t)
         st.caption(escape(method))
         return whole
 

@@ -149,7 +149,8 @@ def rates_sheet(
     """Each series comes with the deaths of all causes in the same people, if they are known."""
     rows = []
     for name, (one, total) in causes.items():
-        row = spread("crude", one.crude(), PER) | {"series": name, "deaths": float(one.total), "note": ""}
+        row: dict[str, Any] = {"series": name, "deaths": float(one.total), "note": ""}
+        row |= spread("crude", one.crude(), PER)
         row |= spread("adjusted", one.adjusted(model), PER) | spread("ypll", one.ypll(model, target_age), PER)
         if total and total.bands == one.bands:
             row |= spread("share", death_rates.share_of_deaths(one.total, total.total))

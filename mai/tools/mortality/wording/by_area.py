@@ -80,7 +80,7 @@ def area_death_sheet(guard: Guard, analysis: Analysis, table: CountTable, focus:
 
 
 def area_sentence(sheet: Sheet, code: str, reference: str, t: Translator) -> str:
-    area = {str(key): value for key, value in sheet.frame.set_index("code").loc[code].items()}
+    area = {str(key): value for key, value in sheet.frame[sheet.frame["code"] == code].iloc[0].items()}
     return t.sentences(
         "" if np.isnan(area["smr"]) else t("mortality.smr_is", reference=reference, **area),
         area["note"] if np.isnan(area["mai"]) else t("mortality.mean_age_is", **area),
