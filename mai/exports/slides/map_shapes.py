@@ -8,7 +8,7 @@ from pptx.util import Pt
 
 from mai.charts.base import OUTLINE
 from mai.charts.map_drawing import KEY_SIZE, SMALL_PRINT, MapDrawing, Mark, Ring
-from mai.exports.document import INK, MUTED, Cell, Map
+from mai.exports.document import INK, MUTED, RULE, Cell, Map
 from mai.exports.measure import ems
 from mai.exports.slides.drawingml import Box, element, fill, line, paragraph, quoted, run
 
@@ -83,8 +83,8 @@ class _Group:
 
 
 def _land(group: _Group, drawing: MapDrawing, names: dict[str, str]) -> None:
-    borders = drawing.borders()
-    outline = line("#FFFFFF", 0.1) if borders else line(OUTLINE, 0.35, more="<a:round/>")
+    borders, coast = drawing.borders(), RULE if drawing.atlas.at_towns else OUTLINE
+    outline = line("#FFFFFF", 0.1) if borders else line(coast, 0.35, more="<a:round/>")
     for code, colour, rings in drawing.polygons():
         group.path(names.get(code, code or "land"), rings, colour, outline)
     if borders:
@@ -105,7 +105,7 @@ def add_map(slide: Any, part: Map, box: Box, language: str) -> None:
     _land(group, drawing, names)
     for label in drawing.labels:
         if label.leader:
-            group.path(label.text, [list(label.leader)], "", line(MUTED, 0.5), closed=False)
+            group.path(label.text, [list(label.leader)], "", line(INK, 0.9), closed=False)
     for mark in drawing.marks:
         group.mark(names.get(mark.code, mark.code), mark)
     for label in drawing.labels:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from pptx.util import Pt
 
 from mai.exports.document import ACCENT, RULE, Cell, Table, column_widths
-from mai.exports.measure import longest_word
+from mai.exports.measure import ems, longest_word
 from mai.exports.slides.drawingml import Box, element, fill, line, paragraph, run, set_alt_text
 from mai.exports.slides.layouts import Slot
 
@@ -14,6 +14,7 @@ _SIZES = (14, 13, 12, 11, 10.5, 10, 9, 8.5, 8, 7, 6)
 _PLAIN_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 _SMALLEST_UNWRAPPED = 10
 _GRID_HEADING = 9
+_LONGEST_TURNED = 10  # in ems; a longer heading wraps
 
 
 class _Plan(NamedTuple):
@@ -36,8 +37,11 @@ def _plan(table: Table, box: Box, size: float) -> _Plan:
     counts = [lines(row, size) for row in table.rows]
     word = heading_size * longest_word(table.headings[1:])
     turned = table.is_grid and word > widths[-1] - 2 * side
+    turned_height = 8 + max(word, heading_size * min(max(map(ems, table.headings)), _LONGEST_TURNED))
     heading = (
-        word + 8 if turned else 1.2 * heading_size * lines(list(map(Cell, table.headings)), heading_size) + 5
+        turned_height
+        if turned
+        else 1.2 * heading_size * lines(list(map(Cell, table.headings)), heading_size) + 5
     )
     heights = [heading, *(1.2 * size * count + 4 for count in counts)]
     return _Plan(size, heading_size, side, widths, heights, turned, max(counts) > 1)
