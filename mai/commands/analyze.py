@@ -33,7 +33,7 @@ def _report(workspace: Workspace, choice: Choice, args: argparse.Namespace, t: T
 
 def run(args: argparse.Namespace, t: Translator) -> None:
     kind = out_kind(args, "xlsx", "csv", "html")
-    workspace, saved = load_workspace(args, t, quiet=True)
+    workspace, saved = load_workspace(args, t)
     choice = chosen(workspace, saved, args, t)
     report_on(workspace, workspace.tables_used(choice), t)
     analysis = workspace.analysis(choice)

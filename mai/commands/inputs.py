@@ -23,10 +23,8 @@ def add_input_options(parser: argparse.ArgumentParser, t: Translator) -> None:
     add_criteria_options(parser, t)
 
 
-def load_workspace(
-    args: argparse.Namespace, t: Translator, quiet: bool = False
-) -> tuple[Workspace, Choice | None]:
-    """With `quiet`, nothing is said of the tables until `report_on` is told which are in use."""
+def load_workspace(args: argparse.Namespace, t: Translator) -> tuple[Workspace, Choice | None]:
+    """Nothing is said of the tables until `report_on` is told which are in use."""
     answers = given_answers(args, dash=args.dash)
     opened = open_files(
         map(InputFile.at, args.files),
@@ -37,7 +35,7 @@ def load_workspace(
     )
     show_progress(1)
     workspace = usable_workspace(opened, partial(print_problems, t=t))
-    print_problems(problems_about(workspace, None) if quiet else workspace.problems, t)
+    print_problems(problems_about(workspace, None), t)
     if args.strict and any(loaded.failed for loaded in workspace.files):
         raise InputError(Message("cli.some_unread"))
     close_questions(args, answers, opened.answers, t)

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
 
 def run(args: argparse.Namespace, t: Translator) -> None:
     out_kind(args, "csv")
-    workspace, saved = load_workspace(args, t, quiet=True)
+    workspace, saved = load_workspace(args, t)
     choice = chosen(workspace, saved, args, t)
     report_on(workspace, [table for table in workspace.tables if table.item == choice.item], t)
     onset, analysis = workspace.onset(choice, hide_below(args)), workspace.analysis(choice)

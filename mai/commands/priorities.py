@@ -47,7 +47,7 @@ def _choice(workspace: Workspace, saved: Choice | None, args: argparse.Namespace
 
 def run(args: argparse.Namespace, t: Translator) -> None:
     kind = out_kind(args, "pptx", "xlsx", "html", "csv")
-    workspace, saved = load_workspace(args, t, quiet=True)
+    workspace, saved = load_workspace(args, t)
     choice = _choice(workspace, saved, args, t)
     priorities = build_priorities(workspace, choice, hide_below(args), bool(args.item), args.area or "")
     report_on(workspace, [workspace.table(item.choice) for item in priorities.items], t)

@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
 
 def run(args: argparse.Namespace, t: Translator) -> None:
     kind = out_kind(args, "xlsx", "csv")
-    workspace, saved = load_workspace(args, t, quiet=True)
+    workspace, saved = load_workspace(args, t)
     items = workspace.items()
     condition = (args.condition and workspace.item_for(args.condition, args.year)) or ""
     if len(items) < 2:
