@@ -48,6 +48,7 @@ class Hidden:
     cases: Floats  # [area, sex, band]: the estimated part of the cases
     examinees: Floats  # likewise of the examinees
     covariance: Floats  # [area, sex, band, band]: of the error in prevalence × examinees
+    unfixed: Floats  # [area, sex, band]: the estimated cases whose sum over the bands no subtotal gives
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,9 +83,7 @@ class CountTable:
         def add(values: Floats) -> Floats:
             return np.asarray(values[:, layers].sum(axis=1, keepdims=True))
 
-        hidden = self.hidden and Hidden(
-            add(self.hidden.cases), add(self.hidden.examinees), add(self.hidden.covariance)
-        )
+        hidden = self.hidden and Hidden(*map(add, vars(self.hidden).values()))
         faults = tuple(replace(fault, sex=sex) for fault in self.faults if fault.sex in used)
         return replace(
             self,
@@ -102,6 +101,7 @@ class CountTable:
             self.hidden.cases[rows][..., bands],
             self.hidden.examinees[rows][..., bands],
             self.hidden.covariance[rows][..., bands, bands],
+            (self.hidden.unfixed if self.bands[bands] == self.bands else self.hidden.cases)[rows][..., bands],
         )
         return replace(
             self,

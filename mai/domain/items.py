@@ -120,11 +120,6 @@ _ITEMS = {
 _GRADED = re.compile("眼底検査|尿蛋白|尿糖|心電図")
 
 
-def official_cutoffs(name: Literal["guidance", "referral"]) -> dict[str, str]:
-    """By item. BMI and waist are in `guidance` as the limits that select people for it (階層化)."""
-    return {key: cutoff for key, item in _ITEMS.items() if (cutoff := getattr(item, name))}
-
-
 def describe(item: str) -> Item:
     """What is known of the item with this key; of an office's own item, nothing."""
     return _ITEMS.get(item) or (Item("measured", worse="high") if _GRADED.match(item) else Item())

@@ -199,7 +199,7 @@ def _assess(
     counts = counted = observed[-1].for_sex(settings.sex)
     size, positions = len(counted.areas), counted.areas.positions
     reasons = eligibility.too_hidden_areas(counted) | (faulty := eligibility.faulty_areas(counted))
-    columns = area_figures.count_columns(counted, all_but(reasons, size), all_but(faulty, size))
+    mostly_shown = all_but(reasons, size)
     reasons |= {
         positions[code]: Message("analysis.excluded") for code in settings.exclude if code in positions
     }
@@ -217,6 +217,7 @@ def _assess(
     assessed, in_reference = all_but(reasons, size), eligible if eligible.any() else usable
     pooled = eligibility.pooled_prevalence(counts, in_reference)
 
+    columns = area_figures.count_columns(counted, mostly_shown, all_but(faulty, size), assessed)
     columns |= area_figures.rate_columns(counts, usable, pooled, reference_age, settings.model_year)
     tails, size_aware = (settings.lower_tail, settings.upper_tail), settings.rule == "size-aware"
     only_assessed = counts.take(np.flatnonzero(assessed).tolist())
@@ -225,9 +226,6 @@ def _assess(
         whole = by_key(columns)[name] = np.full(size, _BLANKS[values.dtype.kind], dtype=values.dtype)
         whole[assessed] = values
     columns["assessed"] = assessed
-    columns["cases"] = np.where(
-        assessed | (columns["hidden_share"] == 0), columns["cases"], np.nan
-    )  # no guess
     by_code = {counts.areas.codes[area]: reason for area, reason in reasons.items()}
     return Analysis(
         counts,

@@ -27,18 +27,22 @@ def _covariance(counts: CountTable) -> Floats | None:
     return None if counts.hidden is None else counts.hidden.covariance[:, 0]
 
 
-def count_columns(counts: CountTable, usable: Flags, sound: Flags) -> Columns:
-    """The people as they were counted. What is largely an estimate is not given as a count."""
-    known = sound & (eligibility.hidden_shares(counts)[1] <= eligibility.MOST_HIDDEN_EXAMINEES)
-    examinees = np.where(known, counts.examinees.sum(axis=(1, 2)), np.nan)
-    cases = np.where(usable, counts.cases.sum(axis=(1, 2)), np.nan)
-    crude_low, crude_high = wilson(cases, examinees)
+def count_columns(counts: CountTable, usable: Flags, sound: Flags, assessed: Flags) -> Columns:
+    """The people as counted. An unassessed area's total is given only if it is no estimate."""
+    hidden_cases, hidden_examinees = eligibility.hidden_shares(counts)
+    examinees, cases = (
+        np.where(sound, part.sum(axis=(1, 2)), np.nan) for part in (counts.examinees, counts.cases)
+    )
+    crude_low, crude_high = wilson(np.where(usable, cases, np.nan), examinees)
+    guessed = ~assessed & (counts.hidden is not None and counts.hidden.unfixed.any(axis=(1, 2)))
     return {
-        "examinees": examinees,
-        "cases": cases,
-        "hidden_share": np.where(sound, eligibility.hidden_shares(counts)[0], np.nan),
+        "examinees": np.where(
+            guessed & (hidden_examinees > eligibility.MOST_HIDDEN_EXAMINEES), np.nan, examinees
+        ),
+        "cases": np.where(guessed, np.nan, cases),
+        "hidden_share": np.where(sound, hidden_cases, np.nan),
         "examinee_mean_age": ratio(counts.examinees[:, 0] @ mid_ages(counts.bands), examinees),
-        "crude_prevalence": ratio(cases, examinees),
+        "crude_prevalence": np.where(usable, ratio(cases, examinees), np.nan),
         "crude_low": crude_low,
         "crude_high": crude_high,
     }

@@ -69,7 +69,7 @@ def _pooled(analysis: Analysis, groups: Areas, codes: Sequence[str]) -> Analysis
     settings = replace(analysis.settings, prefecture="", exclude=(), reference_age=analysis.reference_age)
     result = analyse(pool_areas(analysis.counts, groups, kept), settings)
     counted = pool_areas(analysis.observed[-1].for_sex(settings.sex), groups, kept)
-    people = count_columns(counted, result.usable, result.usable)
+    people = count_columns(counted, result.usable, result.usable, result.usable)
     return replace(result, columns=result.columns | people, observed=(counted,))
 
 

@@ -120,7 +120,7 @@ def _row_covariance(estimate: Floats, shown: Floats, no_subtotal: Flags, ages: F
 
 
 def _count_one_sex(table: ValueTable, sex: Sex, is_case: Flags) -> tuple[Floats, ...]:
-    """Examinees, cases, and the three parts of `Hidden`."""
+    """Examinees, cases, and the parts of `Hidden`."""
     people, no_subtotal = table.people[sex], np.isnan(table.subtotals[sex])
     hidden = np.isnan(people)
     # Fundus grades by medical area: a few areas hold most findings, so pooled shares overstate the rest.
@@ -136,7 +136,8 @@ def _count_one_sex(table: ValueTable, sex: Sex, is_case: Flags) -> tuple[Floats,
     effect = is_case[values, None] - np.nan_to_num(ratio(cases, examinees))[areas]
     covariance = np.zeros((len(people), len(table.bands), len(table.bands)))
     np.add.at(covariance, areas, effect[:, :, None] * by_row * effect[:, None, :])
-    return examinees, cases, estimate[:, is_case].sum(axis=1), estimate.sum(axis=1), covariance
+    unfixed = (estimate * no_subtotal[..., None])[:, is_case].sum(axis=1)
+    return examinees, cases, estimate[:, is_case].sum(axis=1), estimate.sum(axis=1), covariance, unfixed
 
 
 def count_cases(table: ValueTable, cutoff: str) -> CountTable:
@@ -171,7 +172,9 @@ def fill_withheld(table: CountTable) -> CountTable:
     small = table.withheld & (expected < _SURELY_LARGE)
     estimate = np.where(small, np.minimum(_mean_if_small(np.nan_to_num(expected)), table.examinees), 0)
     variance = small * (SMALL_COUNT**2 - 1) / 12  # of a count equally likely to be any of 0 to 9
-    hidden = Hidden(estimate, np.zeros_like(estimate), variance[..., None] * np.eye(len(table.bands)))
+    hidden = Hidden(
+        estimate, np.zeros_like(estimate), variance[..., None] * np.eye(len(table.bands)), estimate
+    )
     faults = table.faults + tuple(
         Fault(
             table.areas.codes[area],

@@ -97,12 +97,11 @@ class Regression:
 
 
 def _crudely_high(result: Analysis | Message) -> dict[str, bool]:
-    """By area code, for the areas that have counts. An unassessed area has none if any is estimated."""
+    """By area code, for the areas that have counts. An unassessed area has none if its total is estimated."""
     if isinstance(result, Message):
         return {}
-    z = crude_z(
-        np.where(result.usable, result.columns["cases"], np.nan), result.columns["examinees"]
-    ).tolist()
+    excluded = [code in result.settings.exclude for code in result.counts.areas.codes]
+    z = crude_z(np.where(excluded, np.nan, result.columns["cases"]), result.columns["examinees"]).tolist()
     return {
         code: each > Z95
         for code, each in zip(result.counts.areas.codes, z, strict=True)

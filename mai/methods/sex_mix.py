@@ -33,6 +33,7 @@ def standardise_sexes(table: CountTable, reference: Flags) -> CountTable:
         (table.hidden.cases[:, layers] * scale).sum(axis=1, keepdims=True),
         (table.hidden.examinees[:, layers] * scale).sum(axis=1, keepdims=True),
         np.einsum("asi,asij,asj->aij", scale, table.hidden.covariance[:, layers], scale)[:, None],
+        (table.hidden.unfixed[:, layers] * scale).sum(axis=1, keepdims=True),
     )
     examinees = np.where(known, effective, crude.examinees)
     standardised = np.minimum((cases * scale).sum(axis=1, keepdims=True), examinees)  # against rounding

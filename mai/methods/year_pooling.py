@@ -70,7 +70,7 @@ def pool_years(tables: Sequence[CountTable], used: Flags, correlation: Floats) -
     if any(table.hidden for table in tables):
         # The error of an estimated cell recurs from year to year as sampling error does.
         none = np.zeros_like(tables[0].cases)
-        nothing = Hidden(none, none, none[..., None] * none[..., None, :])
+        nothing = Hidden(none, none, none[..., None] * none[..., None, :], none)
         hidden = Hidden(*map(pooled, zip(*(vars(t.hidden or nothing).values() for t in tables), strict=True)))
     examinees, cases = pooled([t.examinees for t in tables]), pooled([t.cases for t in tables])
     return replace(tables[-1], examinees=examinees, cases=cases, hidden=hidden)

@@ -4,7 +4,7 @@ import pytest
 from mai.domain.ages import AgeBand
 from mai.domain.areas import Areas
 from mai.domain.counts import Source
-from mai.domain.items import describe, official_cutoffs
+from mai.domain.items import describe
 from mai.domain.values import ValueTable, counts_the_favourable, cutoff_note, default_cutoff
 from mai.present.names import cutoff_name, item_name, year_name
 from tests.files import EN, JA
@@ -63,7 +63,7 @@ def test_an_official_limit_that_cannot_be_used_is_said():
     assert default_cutoff(coarse, "guidance") == ">=140"
     assert "inside a band" in EN(cutoff_note(coarse, "guidance"))
     hdl = value_table("hdl", ("40未満", "40以上"))
-    assert default_cutoff(hdl, "referral") == "<40" and "hdl" not in official_cutoffs("referral")
+    assert default_cutoff(hdl, "referral") == "<40" and not describe("hdl").referral
     assert "do not cover HDL" in EN(cutoff_note(hdl, "referral"))
 
 

@@ -50,10 +50,10 @@ def test_hidden_cells_carry_through_both_adjustments():
     people = np.array([[[200] * 5, [800] * 5], [[800] * 5, [200] * 5]], dtype=float)
     estimated, covariance = np.zeros_like(people), np.zeros((2, 2, 5, 5))
     estimated[0, 0, 0], covariance[0, 0, 0, 0] = 8, 9
-    table = by_sex(people, people * LEVEL, hidden=Hidden(estimated, 2 * estimated, covariance))
+    table = by_sex(people, people * LEVEL, hidden=Hidden(estimated, 2 * estimated, covariance, estimated / 2))
     hidden = standardise_sexes(table, EVERY).hidden  # n* = 640, so a man counts for 0.5 × 640/200
     assert_allclose(
-        [each[0, 0].ravel()[0] for each in vars(hidden).values()], [8 * 1.6, 16 * 1.6, 9 * 1.6**2]
+        [each[0, 0].ravel()[0] for each in vars(hidden).values()], [8 * 1.6, 16 * 1.6, 9 * 1.6**2, 4 * 1.6]
     )
     settings = Settings(standardise_sex=True, pool_years=2)
     plain = replace(table, hidden=None)

@@ -77,7 +77,9 @@ def test_limits_cover_and_chance_is_not_a_finding(rates):
 def test_hidden_cells_widen_the_limits_and_pooled_years_narrow_them():
     table = levelled(numbered_areas(8), [1.3, 1, 1, 1, 1, 1, 1, 1])
     plain, none = compare(analyse(table)), np.zeros_like(table.cases)
-    hidden = compare(analyse(replace(table, hidden=Hidden(none, none, none[..., None] + 200 * np.eye(7)))))
+    hidden = compare(
+        analyse(replace(table, hidden=Hidden(none, none, none[..., None] + 200 * np.eye(7), none)))
+    )
     assert hidden.ratio == pytest.approx(plain.ratio) and hidden.low[0] < plain.low[0] - 1
     pooled = compare(analyse(table, Settings(pool_years=2), [replace(table, year=2020)]))
     assert pooled.excess == pytest.approx(plain.excess)  # one year's people

@@ -91,17 +91,19 @@ def test_the_fitted_curve_averages_to_the_share_of_high_areas(demo):
     )
 
 
-def test_an_unassessed_areas_estimated_counts_decide_no_outcome():
+@pytest.mark.parametrize(("subtotal", "rows"), [(np.nan, (0, 1)), (1, (0, 1, 2))])
+def test_an_unassessed_area_has_an_outcome_only_if_subtotals_fix_its_count(subtotal, rows):
     body = ndb_body([["北海道"], ["青森県"], ["岩手県"]], 200)
     whole = read(as_xlsx(ndb_rows(body))).tables[0]
     people = {sex: its.copy() for sex, its in whole.people.items()}
     for its in people.values():
         its[2, :, :5] = np.nan
-    tables = (replace(whole, item="a"), replace(whole, item="b", people=people))
+    subtotals = {sex: its * np.array([[1], [1], [subtotal]]) for sex, its in whole.subtotals.items()}
+    tables = (replace(whole, item="a"), replace(whole, item="b", people=people, subtotals=subtotals))
     cutoffs = (("a", ">=51"), ("b", ">=51"))
     results = Workspace((LoadedFile("both", tables=tables),)).every_item(
         Choice("a", whole.year, "prefecture", cutoffs=cutoffs)
     )
     assert not results["b"].assessed[2] and results["b"].counts.cases[2].sum() > 0
     every_area = replace(results["a"], columns={**results["a"].columns, "high": np.ones(3, bool)})
-    assert regress({**results, "a": every_area}).links["a", "b"].rows == (0, 1)
+    assert regress({**results, "a": every_area}).links["a", "b"].rows == rows
