@@ -39,7 +39,7 @@ _SEXES: dict[Sex, str] = {
 }
 _SEX_OF = {word: sex for sex, words in _SEXES.items() for word in words.split()}
 _TOTAL = re.compile(
-    r".*(総数|合計|小計|総計|平均|再掲|判別不可).*|.*計|全(国|体|県|市|域|年齢|市区?町村)|.{0,4}全体|[市郡]部|"
+    r".*(総数|合計|小計|総計|平均|再掲|判別不可).*|.*計|全(国|体|県|市|域|年齢|市区?町村)|.{0,4}全体|[市郡]部|同規模.*|"
     r"(grand|sub)?total|all(ages|areas)?|japan|overall|sum"
 )
 _UNKNOWN = re.compile(r".{0,4}(不詳|不明)|unknown")

@@ -7,10 +7,12 @@ import pytest
 import shapely
 
 from mai.domain.areas import Areas
+from mai.exports.templates import grouping_template
 from mai.readers.answers import Answers
 from mai.readers.areas.grouping import read_grouping
 from mai.readers.formats.input_file import InputFile
 from mai.readers.inquiry import Inquiry
+from mai.text import Translator
 from tests.files import as_csv, read, said
 
 BOXES = [shapely.box(140, 40, 141, 41), shapely.box(141, 40, 142, 41)]
@@ -41,6 +43,9 @@ def grouped(rows, **answers):
             ["※令和6年4月現在"],
         ],
         [["二次保健医療圏", "構成市町村"], ["北", "長野市、須坂市"], ["南", "飯田市"], ["計", "合計"]],
+        [["保健所名", "所在地", "所管区域"], ["北", "長野市", "長野市・須坂市"], ["南", "飯田市", "飯田市"]],
+        [["圏域名", "構成市町村", ""], ["北", "長野市", "須坂市"], ["南", "飯田市", ""]],
+        [["ブロック", "市町村"], ["北", "長野市"], ["〃", "須坂市"], ["南", "飯田市"]],
         [["団体コード", "圏域番号", "圏域名"], [202011, 1, "北"], [202070, 1, ""], [202053, 2, "南"]],
     ],
 )
@@ -55,6 +60,18 @@ def test_a_blank_group_is_asked_about():
     unfinished = [["市町村名", "圏域"], ["長野市", "北"], ["須坂市", "北"], ["松本市", ""], ["飯田市", "南"]]
     assert grouped(unfinished) == (NORTH_SOUTH, ["blank-groups"])
     assert "is empty" in said(read([["市町村名", "圏域"], ["長野市", ""], ["須坂市", ""]]))
+
+
+@pytest.mark.parametrize("language", ["ja", "en"])
+def test_a_half_filled_template_is_not_filled_downward(language):
+    sheet = grouping_template(Translator(language), "20")
+    rows = [
+        [*row[:3], NORTH_SOUTH[row[1]] if row[1] in ("20201", "20205") else ""] for row in sheet.frame.values
+    ]
+    assert grouped([[each.heading for each in sheet.columns], *rows]) == (
+        {"20201": "北", "20205": "南"},
+        ["blank-groups"],
+    )
 
 
 def test_of_two_groupings_she_chooses_one():

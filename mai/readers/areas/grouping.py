@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from mai.domain.areas import Areas
 from mai.domain.problems import InputError, Message, Problem
@@ -12,15 +13,19 @@ from mai.geo.resolve import Area, Label, resolve
 from mai.readers import cells, vocabulary
 from mai.readers.areas.grouping_columns import find_columns
 from mai.readers.areas.grouping_columns import is_grouping as is_grouping
-from mai.readers.formats.grid import Grid, cell_at
+from mai.readers.formats.grid import Grid, Row, cell_at
 from mai.readers.formats.input_file import located
 from mai.readers.inquiry import Inquiry
 from mai.readers.loaded_file import LoadedFile
+from mai.readers.tables.headings import is_place
+from mai.readers.tables.labels import DITTO
 
 # Official tables list a group's towns in one cell.
 _BETWEEN_TOWNS = re.compile(
-    r"(?<=[市区町村]) ?[、,] ?|(?<=[町村]) (?=\S{2})|(?<=\S市) (?=\S+[市町村](?: |$))"
+    r"(?<=[市区町村]) ?[、,・/] ?|(?<=[町村]) (?=\S{2})|(?<=\S市) (?=\S+[市町村](?: |$))"
 )
+# The columns of our template, whose blanks are towns not yet filled in.
+_TEMPLATE = {"prefecture": 0, "town_code": 1, "town_name": 2, "group_name": 3}
 
 
 @dataclass(frozen=True)
@@ -30,13 +35,23 @@ class _Entry:
     group: tuple[str, str]  # code and name
 
 
+def _overflow(headings: Row, columns: Mapping[str, int]) -> list[int]:
+    """Columns with no heading of their own, into which a group's list of towns may run on."""
+    first = columns.get("town_name", len(headings))
+    same = ("", cells.text(cell_at(headings, first)))
+    return list(takewhile(lambda at: cells.text(headings[at]) in same, range(first + 1, len(headings))))
+
+
 def _entries(grid: Grid, start: int, columns: Mapping[str, int], skipped: list[Problem]) -> Iterator[_Entry]:
-    prefecture = ""
+    prefecture, above = "", ["", ""]
+    overflow = _overflow(grid.rows[start - 1], columns)
     for number, row in enumerate(grid.rows[start:], start=start + 1):
         code, name, written, *group = (
             cells.code(cell_at(row, columns.get(role)))
             for role in ("town_code", "town_name", "prefecture", "group_code", "group_name")
         )
+        group = [last if text and text in DITTO else text for text, last in zip(group, above, strict=True)]
+        above = group if any(group) else above
         texts = list(filter(None, map(cells.text, row)))
         is_note = len(texts) == 1 and vocabulary.mention("grouping.note", texts[0])
         if not texts or row == grid.rows[start - 1] or cells.is_unit_row(texts):
@@ -48,17 +63,20 @@ def _entries(grid: Grid, start: int, columns: Mapping[str, int], skipped: list[P
             prefecture = prefecture if is_note else written or prefecture
             continue
         prefecture = written or prefecture
-        for each in [name] if code else filter(None, _BETWEEN_TOWNS.split(name)):
+        beside = [text for at in overflow if is_place(text := cells.text(cell_at(row, at)))]
+        for each in [name] if code else filter(None, [*_BETWEEN_TOWNS.split(name), *beside]):
             yield _Entry(number, Label(code, each, prefecture), (group[0], group[1]))
 
 
-def _with_blanks_settled(entries: Sequence[_Entry], grid: Grid, inquiry: Inquiry) -> list[_Entry]:
+def _with_blanks_settled(
+    entries: Sequence[_Entry], grid: Grid, inquiry: Inquiry, is_template: bool
+) -> list[_Entry]:
     """A blank group is a merged cell, or a town that was given none."""
     blank = next((entry for entry in entries if not any(entry.group)), None)
     written = list({entry.row: entry.group for entry in entries if any(entry.group)}.values())
     fill = False
     if blank and written:
-        looks_merged = any(entries[0].group) and len(set(written)) == len(written)
+        looks_merged = not is_template and any(entries[0].group) and len(set(written)) == len(written)
         choices = {"above": Message("own.blank_above"), "none": Message("own.blank_none")}
         question = Message("own.blank_groups", name=blank.town.name or blank.town.code)
         default = "above" if looks_merged else "none"
@@ -107,7 +125,7 @@ def read_grouping(grid: Grid, file: str, inquiry: Inquiry | None = None) -> Load
         found = resolve(list(dict.fromkeys(entry.town for entry in listed if any(entry.town))))
         if found.level != "municipality":
             raise InputError(Message("own.no_municipalities"))
-        entries = _with_blanks_settled(listed, grid, inquiry)
+        entries = _with_blanks_settled(listed, grid, inquiry, columns == _TEMPLATE)
         if not (
             towns := [(entry, found.areas[entry.town]) for entry in entries if entry.town in found.areas]
         ):

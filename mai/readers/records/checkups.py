@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 from mai.domain.counts import CountTable, Source
 from mai.domain.problems import InputError, Message, Problem
@@ -108,7 +109,7 @@ def _add_sheets(file: InputFile, total: _Total, inquiry: Inquiry, among_others: 
     total.problems += [
         Problem(Message("records.sheet_skipped"), "info", file.name, grid.sheet) for grid in others
     ]
-    texts = (" ".join(cells.text(cell) for row in grid.head for cell in row) for grid in others)
+    texts = (" ".join(map(cells.text, chain([grid.sheet], *grid.head))) for grid in others)
     legends = [text for text in texts if sheets.says("legend", [text])]
     for grid, header in headers.items():
         with located(file.name, grid.sheet):

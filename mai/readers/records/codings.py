@@ -13,7 +13,7 @@ from mai.readers.records.sheets import says
 MALE, FEMALE = 0.0, 1.0
 # In the standard questionnaire 1 is yes, or every day, before 2024 and since. This is its last code.
 LAST_CODE = {"q1": 2, "q2": 2, "q3": 2, "q8": 3, "q18": 8}
-_BETWEEN = r"[ :=→はを(]{0,2}"
+_BETWEEN = r"[ :=→はをが(]{0,2}"
 
 
 def stated_key(text: str, section: str) -> dict[str, str]:
@@ -36,9 +36,9 @@ def stated_key(text: str, section: str) -> dict[str, str]:
     return {code: meaning for _, code, meaning in best}
 
 
-def _sex_key(column: Column, notes: Iterable[str]) -> dict[str, str]:
-    """A note must give both sexes: a title may have 男性 beside a number by chance."""
-    keys = (stated_key(note, "checkups.sex") for note in notes)
+def _sex_key(column: Column, notes: Iterable[str], digits: set[str]) -> dict[str, str]:
+    """A note must give both sexes, by the codes in use: a title may have 男性 beside a number by chance."""
+    keys = (key for note in notes if digits & (key := stated_key(note, "checkups.sex")).keys() or not digits)
     return stated_key(column.text, "checkups.sex") or next((k for k in keys if len(set(k.values())) == 2), {})
 
 
@@ -59,7 +59,7 @@ def sex_codes(
 ) -> dict[str, float]:
     """`found` are the column's cells. 1 is male and 2 female (JIS X 0303) unless the file says otherwise."""
     digits = {text for text in found if len(text) == 1 and text.isdecimal()}
-    key = _sex_key(column, [*notes, *sorted(found)])  # it may stand beneath the heading
+    key = _sex_key(column, [*notes, *sorted(found)], digits)  # it may stand beneath the heading
     if not digits and not key:
         return {"1": MALE, "2": FEMALE}
     first, second = _pair(key, digits)
@@ -82,11 +82,44 @@ def standard_answers(question: str) -> dict[str, float]:
     return {str(code): float(code == 1) for code in range(1, LAST_CODE[question] + 1)}
 
 
-def answer_codes(column: Column, found: Collection[str], inquiry: Inquiry, sheet: str) -> Mapping[str, float]:
+def _noted_key(question: str, notes: Iterable[str]) -> dict[str, str]:
+    """From what a note says after naming this question; or from one that names none."""
+    tests = vocabulary.patterns("checkups.test")
+    others = [words for test, words in tests.items() if test != question]
+    keys = []
+    for note in map(vocabulary.fold, notes):
+        named = tests[question].search(note)
+        rest = note[named.start() :] if named else note
+        ends = [match.start() for words in others if (match := words.search(rest))]
+        if named or not ends:
+            key = stated_key(rest[: min(ends, default=None)], answer_words(question))
+            keys.append((not named, key))
+    keys.sort(key=lambda pair: pair[0])
+    return next((key for _, key in keys if len(set(key.values())) == 2), {})
+
+
+def hba1c_scale(usual: str, notes: Iterable[str], inquiry: Inquiry, sheet: str) -> str:
+    """For a heading that names no scale. A note may name the other one only to say what was converted."""
+    scales = vocabulary.patterns("checkups.scale")
+    other = next(scale for scale in scales if scale != usual)
+    naming = [note for note in notes if scales[other].search(vocabulary.fold(note))]
+    if not naming:
+        return usual
+    is_plain = not says("converted", naming) and not any(
+        scales[usual].search(vocabulary.fold(note)) for note in naming
+    )
+    choices = {scale: scale.upper() for scale in scales}
+    question = Message("records.which_scale", scale=other.upper())
+    return inquiry.ask("hba1c-scale", question, choices, other if is_plain else usual, sheet, about=other)
+
+
+def answer_codes(
+    column: Column, found: Collection[str], notes: Sequence[str], inquiry: Inquiry, sheet: str
+) -> Mapping[str, float]:
     """1 for the code that means yes, 0 for the others. None at all if the column is not to be used."""
     question = column.heading.role
     digits = sorted(text for text in found if len(text) == 1 and text.isdecimal() and text != "9")
-    key = stated_key(column.text, answer_words(question))
+    key = stated_key(column.text, answer_words(question)) or _noted_key(question, notes)
     if "yes" in key.values():
         return {code: float(key.get(code) == "yes") for code in (*digits, *key)}
     if not digits:

@@ -16,6 +16,10 @@ _CODES = {
     99: (5, None),
     99.9: (5, 5),
     99.99: (2, 2),
+    777: (3, 5),
+    888: (3, 5),
+    997: (3, 5),
+    998: (3, 5),
     999: (1, 2),
     999.9: (1, 1),
 }
@@ -44,7 +48,9 @@ class Nines:
         for code, (to_ask, to_assume) in _CODES.items():
             count = self._counts[code]
             others = [
-                n for value, n in self._counts.items() if value != code and abs(value / code - 1) < _NEAR
+                n
+                for value, n in self._counts.items()
+                if value not in _CODES and abs(value / code - 1) < _NEAR
             ]
             if count >= to_ask and count > _TIMES_AS_COMMON * max(others, default=0):
                 key = f"nines-{test}-{code:g}".replace("_", "-").replace(".", "-")

@@ -44,6 +44,7 @@ class _Look:
     rows: Sequence[Row]
     criteria: Criteria
     inquiry: Inquiry
+    notes: Sequence[str]  # titles, footnotes and legends
 
     def found(self, column: Column) -> set[str]:
         return set(map(cells.code, {cell_at(row, column.at) for row in self.rows})) - {""}
@@ -76,10 +77,10 @@ class _Look:
         ones, twos = by_code.values()
         return min(len(ones), len(twos)) >= _ENOUGH and statistics.median(twos) - statistics.median(ones) > 1
 
-    def sex(self, notes: Sequence[str]) -> Field:
+    def sex(self) -> Field:
         column = self.roles["sex"][0]
         codes = codings.sex_codes(
-            column, self.found(column), notes, self._look_swapped(), self.inquiry, self.grid.sheet
+            column, self.found(column), self.notes, self._look_swapped(), self.inquiry, self.grid.sheet
         )
         return Field([column.at], partial(sex_of, codes=codes))
 
@@ -126,16 +127,22 @@ class _Look:
             raise InputError(Message("records.not_a_year", answer=answer))
         return year
 
+    def scale(self, column: Column) -> str:
+        usual = self.criteria.hba1c_scale
+        return column.heading.scale or codings.hba1c_scale(usual, self.notes, self.inquiry, self.grid.sheet)
+
     def _result(self, test: str, column: Column) -> Field | None:
         rules = [rule for rule in self.criteria.rules if rule.use and rule.column == test]
         if test in QUESTIONS:
-            codes = codings.answer_codes(column, self.found(column), self.inquiry, self.grid.sheet)
+            codes = codings.answer_codes(
+                column, self.found(column), self.notes, self.inquiry, self.grid.sheet
+            )
             return Field([column.at], partial(results.answer, question=test, codes=codes)) if codes else None
         if column.heading.is_flag:
             return Field([column.at], partial(results.out_of_range, test=test))
         if column.heading.role == BOTH_PRESSURES:
             return Field([column.at], partial(results.pressure, test=test, rules=rules))
-        is_jds = test == "hba1c" and (column.heading.scale or self.criteria.hba1c_scale) == "jds"
+        is_jds = test == "hba1c" and self.scale(column) == "jds"
         return Field([column.at], partial(results.measurement, test=test, rules=rules, is_jds=is_jds))
 
     def results(self) -> Mapping[str, list[Field]]:
@@ -146,7 +153,8 @@ class _Look:
         return {test: its for test, its in fields.items() if its}
 
 
-def _notes(roles: Roles, texts: Sequence[str], criteria: Criteria) -> list[Message]:
+def _notes(look: _Look, texts: Sequence[str]) -> list[Message]:
+    roles = look.roles
     used = {column.at for its in roles.values() for column in its}
     unused = [text for at, text in enumerate(texts) if text and at not in used]
     past = tuple(text for text in unused if read_heading(text).is_past)
@@ -162,8 +170,7 @@ def _notes(roles: Roles, texts: Sequence[str], criteria: Criteria) -> list[Messa
         filled and Message("records.several_columns", tests=filled),
     ]
     if "hba1c" in roles:
-        scale = roles["hba1c"][0].heading.scale or criteria.hba1c_scale
-        notes.append(Message("records.scale", scale=scale.upper()))
+        notes.append(Message("records.scale", scale=look.scale(roles["hba1c"][0]).upper()))
     return [note for note in notes if note]
 
 
@@ -184,13 +191,15 @@ def sheet_form(
 
     rows = sheets.sample(grid, sum(header))
     filled = ([cell for cell in row if cell not in (None, "")] for row in rows)
-    footnotes = [cells.text(row[0]) for row in filled if len(row) == 1]
+    footnotes = [
+        " ".join(map(cells.text, row)) for row in filled if len(row) == 1 or sheets.says("note", row[:1])
+    ]
     above = [" ".join(map(cells.text, row)) for row in grid.head[: header[0]]]
-    look = _Look(grid, roles, rows, criteria, inquiry)
+    look = _Look(grid, roles, rows, criteria, inquiry, [*above, *footnotes, *legends])
     year = look.year(stated_year)
     form = Form(
         look.area(),
-        look.sex([*above, *footnotes, *legends]),
+        look.sex(),
         look.results(),
         look.age(),
         roles["age"][0].heading.kind if "age" in roles else "any",
@@ -199,4 +208,4 @@ def sheet_form(
         [column.at for column in roles.get("person", [])],
         code_heading=roles["area_code"][0].text if "area_code" in roles else "",
     )
-    return form, _notes(roles, texts, criteria)
+    return form, _notes(look, texts)

@@ -21,13 +21,20 @@ _PERCENT = re.compile(
 _MULTIPLE = re.compile(
     r"(?:(?<![\d,.一-龥])|(?<=単位|人口)|(?<=数))(?P<digits>1(?:0|,0)*)?(?P<words>[十百千万]*)"
     r"(?<=[0百千万])(?:[人名件](?:単位)?|単位|(?=[)\]】]))(?!以[上下]|未満|対|[当あ]た)"
-    r"|(?:in )?thousands?|'000s?|(?<![\d,])[x×] ?1,?000(?![\d,])|(?<![\d,])1,?000s",
+    r"|(?:in )?thousands?|'000s?|\(000s?\)|(?<![\d,])[x×] ?1,?000(?![\d,])|(?<![\d,])1,?000s",
     re.IGNORECASE,
 )
 _RANGE = re.compile(
     r"(?<![a-z\d])(?P<first>(?:令和|平成|昭和|[rhs]) ?(?:\d\d?|元)|(?:19|20)\d\d)"
     r" ?(?:年度?)? ?(?:[-~〜–]|から|to) ?"
     r"(?P<last>(?:令和|平成|[rh]) ?(?:\d\d?|元)|\d{4}|\d\d?)(?![\d/.月歳-])(?:年度?)?(?:まで)?",
+    re.IGNORECASE,
+)
+_ERA = "令和|平成|[rh]"
+_LIST = re.compile(
+    rf"(?<![a-z\d])(?:(?:{_ERA}) ?(?:\d\d?|元)|20\d\d)(?:年度?)?"
+    rf"(?: ?(?:[・,、+と]|及び|および|and) ?(?:{_ERA})? ?"
+    r"(?:20\d\d|\d\d?|元)(?![\d月歳万千かカヵヶケ]|年[間分])(?:年度?)?)+",
     re.IGNORECASE,
 )
 
@@ -88,16 +95,21 @@ def _take_range(text: str) -> tuple[Amount, str]:
         last = cells.year(stem + match["last"])
     if last is None or not 0 < last - first < 100:
         return Amount(), text
+    return _period(last - first + 1, last, text, match)
+
+
+def _period(years: int, last: int, text: str, match: re.Match[str]) -> tuple[Amount, str]:
     after, yearly = words.pattern("tables.period.average").subn(" ", text[match.end() :])
     after, summed = words.pattern("tables.period.sum").subn(" ", after)
-    amount = Amount(years=last - first + 1, last_year=last, summed=bool(summed), yearly=bool(yearly))
+    amount = Amount(years=years, last_year=last, summed=bool(summed), yearly=bool(yearly))
     return amount, f"{text[: match.start()]} {after}"
 
 
 @cache
 def _so_many_years(meaning: str) -> re.Pattern[str]:
-    not_an_era = r"(?<![\d.rhs])(?<!令和|平成|昭和)"
-    number = rf"(?:過去|直近)?{not_an_era}(?P<n>\d\d?|[{_KANJI_DIGITS}]) ?"
+    # In 令和4年合計 and 平成25~29年合計 the number is a year.
+    not_a_year = r"(?<![\d.rhs])(?<!令和|平成|昭和|から)(?<![\d年度元][-~〜–])(?<![\d元]・)"
+    number = rf"(?:過去|直近)?{not_a_year}(?P<n>\d\d?|[{_KANJI_DIGITS}]) ?"
     return re.compile(number + words.pattern(f"tables.period.{meaning}").pattern, re.IGNORECASE)
 
 
@@ -118,20 +130,24 @@ def _take_length(text: str) -> tuple[Amount, str]:
 
 
 def _take_list(text: str) -> tuple[Amount, str]:
-    """2018・2019・2020年."""
-    if match := re.search(r"(?<!\d)(?:20\d\d年? ?[・,、+] ?)+20\d\d(?!\d)年?", text):
-        years = [int(year) for year in re.findall(r"\d+", match[0])]
-        if years == list(range(years[0], years[-1] + 1)):
-            return Amount(years=len(years), last_year=years[-1]), text.replace(match[0], " ")
-    return Amount(), text
+    """2018・2019・2020年, 令和2・3・4年, H30+R1+R2."""
+    if not (match := _LIST.search(text)):
+        return Amount(), text
+    years, stem = [], ""
+    for era, number in re.findall(rf"({_ERA})? ?(\d+|元)", match[0], re.IGNORECASE):
+        stem = era or (number[:2] if len(number) == 4 else stem)
+        years.append(cells.year(number if len(number) == 4 else stem + number) or 0)
+    if not all(years) or years != sorted(set(years)):
+        return Amount(), text
+    return _period(len(years), years[-1], text, match)
 
 
 def take_amount(text: str, with_period: bool = True) -> tuple[Amount, str]:
     """What the text says, and the rest of it."""
     amount, text = _take_unit(text)
     if with_period:
+        listed, text = _take_list(text)
         length, text = _take_length(text)
         period, text = _take_range(text)
-        listed, text = _take_list(text)
         amount = amount | period | listed | length
     return amount, text

@@ -46,7 +46,7 @@ def _settled(found: dict[Sheet, list[Entry]], dialect: Dialect) -> list[Entry]:
         units.settle_multiples(sheet, _figures_of(own), dialect)
     entries = figures.one_denominator(entries, dialect)
     if dialect is DEATHS:
-        units.settle_periods(_figures_of(entries))
+        units.settle_periods(_figures_of(entries), entries)
     measures = {entry.figure.measure for entry in entries}
     rated = bool(measures & {"rate", "dying"})
     present: dict[Role, bool] = {

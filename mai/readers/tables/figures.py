@@ -10,7 +10,7 @@ from mai.domain import items
 from mai.domain.problems import Message
 from mai.readers import cells
 from mai.readers.layout import Choices
-from mai.readers.tables import notes, words
+from mai.readers.tables import captions, notes, words
 from mai.readers.tables.entries import EVERY_ITEM, Entry, Figure, Sheet, Slot, by_figure
 from mai.readers.tables.headings import Role, is_all_causes
 from mai.readers.tables.words import DEATHS, HEALTH, Dialect
@@ -93,6 +93,26 @@ def _settle_bare_deaths(bare: Groups, has_population: bool, sheet: Sheet) -> Non
         figure.measure = cast("Role", answer)
 
 
+def _may_be_rates(groups: Groups, entries: Sequence[Entry]) -> list[Figure]:
+    """Cases by their heading, under a title that speaks of rates, where the numbers could be those."""
+    with_rates = {figure.sheet for figure in groups if figure.measure == "rate"}
+    titled = {
+        sheet
+        for sheet in {figure.sheet for figure in groups} - with_rates
+        if any("rate" in captions.measures_in(note, HEALTH) for note in sheet.notes)
+    }
+    denominators = {e.slot: e for e in entries if e.figure.measure == "examinees"} if titled else {}
+    return [
+        figure
+        for figure, own in groups.items()
+        if figure.sheet in titled
+        and figure.measure == "cases"
+        and not figure.answered
+        and all(value <= 100 for entry in own if isinstance(value := cells.number(entry.cell), float))
+        and _looks(own, denominators) in ("not_counts", "" if figure.heading.counted else "unsure")
+    ]
+
+
 def settle_measures(entries: Sequence[Entry], dialect: Dialect) -> None:
     groups = by_figure(entries)
     bare: dict[Sheet, dict[Figure, Sequence[Entry]]] = defaultdict(dict)
@@ -103,6 +123,8 @@ def settle_measures(entries: Sequence[Entry], dialect: Dialect) -> None:
             figure.measure = "cases"
         elif figure.measure == "value" or figure.guessed:
             bare[figure.sheet][figure] = own
+    for figure in _may_be_rates(groups, entries) if dialect is HEALTH else ():
+        bare[figure.sheet][figure] = groups[figure]
     denominators = {e.slot: e for e in entries if e.figure.measure == "examinees"} if bare else {}
     for sheet, own_groups in bare.items():
         measures = {figure.measure for figure in groups if figure.sheet is sheet and figure not in own_groups}

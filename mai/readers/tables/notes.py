@@ -27,7 +27,7 @@ class Statement(NamedTuple):
 def statements(sheet: Sheet, dialect: Dialect) -> Iterator[Statement]:
     """What each clause of the sheet's notes says of units and periods."""
     for note, row in sheet.notes.items():
-        for clause in re.split(r"[、。;]|,(?!\d{3})", note):
+        for clause in re.split(r"[。;]|、(?!20\d\d)|(?<![\d年])、|,(?!\d{3})", note):
             if (amount := take_amount(clause, dialect is DEATHS)[0]) != Amount():
                 yield Statement(amount, captions.measures_in(clause, dialect), note, row)
 

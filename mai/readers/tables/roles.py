@@ -165,6 +165,23 @@ def _settle_measures(columns: list[Column], dialect: Dialect, around: Collection
                 columns[at] = replace(column, role="ignore")
 
 
+def _settle_totals(columns: list[Column]) -> None:
+    """Beside 該当 and 非該当, 計 is the denominator."""
+    if any(column.role == "examinees" for column in columns):
+        return
+    others = {
+        (each.heading.sex, each.heading.band, each.heading.year)
+        for each in columns
+        if words.says("counts.other.not_cases", each.text)
+    }
+    for at, column in enumerate(columns):
+        said = column.heading
+        is_sum = column.role == "value" and cells.is_total(column.path[-1])
+        if is_sum and (said.sex, said.band, said.year) in others:
+            heading = replace(said, measure="examinees", total="")
+            columns[at] = replace(column, role="examinees", heading=heading)
+
+
 def _settle_unnamed(columns: list[Column], context: Heading, dialect: Dialect) -> None:
     """Columns of numbers under no word for cases or examinees: items beside a denominator, or nothing."""
     roles = {column.role for column in columns}
@@ -172,6 +189,8 @@ def _settle_unnamed(columns: list[Column], context: Heading, dialect: Dialect) -
     if (roles & {"measure", "stub"} and "examinees" not in roles) or not named:
         return
     could_be_items = not named - {"examinees"}
+    # Beside a plain 該当者数, a column such as うち服薬あり is a detail of it.
+    one_item = any(each.role == "cases" and not each.heading.item for each in columns)
     with_rates = {
         (each.heading.item, each.heading.sex, each.heading.band) for each in columns if each.role == "rate"
     }
@@ -188,7 +207,8 @@ def _settle_unnamed(columns: list[Column], context: Heading, dialect: Dialect) -
         if (said.item, said.sex, said.band) in with_rates and (said.item or said.counted):  # 人数 beside 割合
             columns[at] = replace(column, role="cases")
         elif not (
-            (could_be_items and (says_something or said.counted)) or (is_known and "item" not in roles)
+            (could_be_items and (says_something or said.counted))
+            or (is_known and not one_item and "item" not in roles)
         ):
             columns[at] = replace(column, role="ignore")
         elif not context.measure and not any(value.endswith("%") for value in column.values):
@@ -203,6 +223,8 @@ def with_roles(
     _one_of_each_label(columns)
     texts = [column.text for column in columns]
     _settle_measures(columns, dialect, [*texts, *captions.lines_above(grid, top)])
+    if dialect is HEALTH:
+        _settle_totals(columns)
     taken = {column.role for column in columns}
     _settle_unnamed(columns, captions.sheet_context(grid, top, dialect, taken=taken), dialect)
     return columns

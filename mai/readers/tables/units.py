@@ -104,11 +104,19 @@ def settle_multiples(sheet: Sheet, figures: Sequence[Figure], dialect: Dialect) 
             sheet.inquiry.stated(f"unit-{figure.measure}", topic, f"{figure.scale:,.0f}", sheet=sheet.name)
 
 
-def _period(figure: Figure, shared_with: set[Role]) -> tuple[Amount, bool]:
+def _spans_series(amount: Amount, years: set[int]) -> bool:
+    """Over a table of 2020, 2021 and 2022, the title 2020~2022年 says only which years it lists."""
+    last = amount.last_year
+    return last is not None and sum(last - amount.years < year <= last for year in years) > 1
+
+
+def _period(figure: Figure, shared_with: set[Role], years: set[int]) -> tuple[Amount, bool]:
     """The years that it covers, and whether that was said of it alone."""
     own, common = figure.heading.amount, figure.period or Amount()
-    for amount, about, _, _ in notes.statements(figure.sheet, DEATHS):
+    for amount, about, text, _ in notes.statements(figure.sheet, DEATHS):
         about = about & _COUNTS
+        if _spans_series(amount, years) or (not about and words.says("deaths.source.plan", text)):
+            continue
         if about == {figure.measure}:
             own |= amount
         elif not about or figure.measure in about:
@@ -117,16 +125,21 @@ def _period(figure: Figure, shared_with: set[Role]) -> tuple[Amount, bool]:
     return replace(own | common, multiple=0, per=0), alone
 
 
-def settle_periods(figures: Sequence[Figure]) -> None:
+def settle_periods(figures: Sequence[Figure], entries: Sequence[Entry]) -> None:
     """Several years of deaths need as many years of population."""
     measures: dict[Sheet, set[Role]] = {}
     for figure in figures:
         measures.setdefault(figure.sheet, set()).add(figure.measure)
+    years: dict[Sheet, set[int]] = {sheet: set() for sheet in measures}
+    for sheet, year in {(entry.sheet, entry.year) for entry in entries}:
+        years[sheet] |= {year} if year else set()
     known: dict[object, tuple[Amount, bool]] = {}
 
     def period(figure: Figure) -> tuple[Amount, bool]:
         key = (figure.sheet, figure.measure, figure.heading.amount, figure.period)
-        return known.get(key) or known.setdefault(key, _period(figure, measures[figure.sheet]))
+        if key not in known:
+            known[key] = _period(figure, measures[figure.sheet], years[figure.sheet])
+        return known[key]
 
     people = [figure for figure in figures if figure.measure == "examinees"]
     lived = words.pattern("deaths.denominator.person_years")

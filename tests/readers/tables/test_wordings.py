@@ -1,0 +1,113 @@
+"""Titles and headings in the many ways that offices word them."""
+
+import pytest
+
+from tests.files import counts_of, read
+from tests.readers.tables.reading import (
+    HEAD,
+    OLD_AGES,
+    PEOPLE,
+    answering,
+    asked,
+    deaths_from,
+    died,
+    each_band,
+    truth,
+)
+
+DEATHS_HEAD = ["年齢階級", "死亡数", "人口"]
+PLAIN = each_band(lambda *row: list(row))
+
+
+def populations(loaded):
+    return {people for people, _ in counts_of(loaded).values()}
+
+
+def deaths(years=1, people=PEOPLE):
+    return [[band, died(age) * years, people] for age, band in OLD_AGES]
+
+
+@pytest.mark.parametrize(
+    ("title", "years"),
+    [
+        ("死亡数（令和2・3・4年の合算）", 3),
+        ("死亡数 H30・R1・R2計", 3),
+        ("平成25～29年合計 死亡数", 5),
+        ("死亡数 2018～22年の合計", 5),
+        ("死亡数（平成28年から30年の累計）", 3),
+        ("死亡数（2020年及び2021年）", 2),
+        ("死亡数（2019、2021年の合計）", 2),
+        ("令和2年、5歳階級別死亡数", 1),
+    ],
+)
+def test_the_last_year_of_a_period_is_not_its_length(title, years):
+    loaded, _ = deaths_from([[title], DEATHS_HEAD, *deaths(years)])
+    assert populations(loaded) == {PEOPLE * years}
+
+
+@pytest.mark.parametrize("title", ["死亡数 2020～2021年", "死亡数の推移（令和2・3年）"])
+def test_years_that_are_listed_one_by_one_are_not_pooled(title):
+    rows = [[year, *row] for year in (2020, 2021) for row in deaths()]
+    loaded, questions = deaths_from([[title], ["年", *DEATHS_HEAD], *rows])
+    assert (populations(loaded), questions) == ({PEOPLE}, {})
+
+
+def test_the_years_of_a_plan_are_not_those_of_the_deaths():
+    _, questions = deaths_from([["健康増進計画（2024～2035年度）参考資料"], DEATHS_HEAD, *deaths()])
+    assert questions == {}
+
+
+@pytest.mark.parametrize(
+    ("head", "years", "written"),
+    [
+        (["死亡数(2018-2022)", "延べ人口"], 5, PEOPLE * 5),
+        (["Deaths", "Population (000s)"], 1, PEOPLE // 1000),
+    ],
+)
+def test_a_population_heading_gives_its_size(head, years, written):
+    loaded, questions = deaths_from([["年齢", *head], *deaths(years, written)])
+    assert (populations(loaded), questions) == ({PEOPLE * years}, {})
+
+
+def test_percentages_under_a_title_of_rates_are_not_taken_for_people():
+    rows = each_band(lambda town, band, n, k: [town, band, n, round(100 * k / n)])
+    table = [["市町村別 該当者の割合"], [*HEAD[:3], "該当者"], *rows]
+    assert asked(read(table)) == {"figures": None}
+    assert counts_of(answering(table, figures="rate")).keys() == truth().keys()
+    for key, (people, cases) in counts_of(answering(table, figures="rate")).items():
+        assert cases == pytest.approx(truth()[key][1], abs=people / 200 + 1)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "有所見率の状況",
+        "第3期データヘルス計画 資料編",
+        "保健所業務概要",
+        "特定健診（集団・個別）受診結果",
+        "健診結果の経年変化",
+        "注）年齢は年度末年齢。",
+    ],
+)
+def test_an_ordinary_title_asks_nothing(title):
+    loaded = read([[title], HEAD, *PLAIN])
+    assert (counts_of(loaded), asked(loaded)) == (truth(), {})
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        [[*HEAD[:2], "該当", "非該当", "計"], *each_band(lambda t, b, n, k: [t, b, k, n - k, n])],
+        [[*HEAD, "うち服薬あり"], *([*row, row[3] // 3] for row in PLAIN)],
+        [HEAD, *PLAIN, *(["同規模", *row[1:]] for row in PLAIN[:7])],
+    ],
+)
+def test_figures_beside_the_counts_do_not_change_them(table):
+    loaded = read(table)
+    assert (counts_of(loaded), asked(loaded)) == (truth(), {})
+
+
+@pytest.mark.parametrize("heading", ["小学校区", "支部コード"])
+def test_numbered_districts_are_areas_of_their_own(heading):
+    rows = [[at // 7 + 1, *row[1:]] for at, row in enumerate(PLAIN)]
+    assert {key[2] for key in counts_of(read([[heading, *HEAD[1:]], *rows]))} == {"1", "2", "3", "4"}
