@@ -24,10 +24,10 @@ CHOSEN, CHOSEN_TINT = "#0B8A93", "rgba(11,138,147,0.16)"
 # A flag's mark is darker than any fill, or a solid one would look hollow on it.
 MARK_COLOURS = {"HL": "#B03A00", "HU": "#00528A"}
 STATUS_COLOURS: dict[Status, str] = {
-    "HL_firm": "#F7B48A",
-    "HL_chance": "#F7B48A",
-    "HU_firm": "#92C9EE",
-    "HU_chance": "#92C9EE",
+    "HL_held": "#F7B48A",
+    "HL_doubted": "#F7B48A",
+    "HU_held": "#92C9EE",
+    "HU_doubted": "#92C9EE",
     "high_only": "#EDD671",
     "not_high": "#D3D8DE",
     "not_assessed": "#FAFAFB",
@@ -42,8 +42,8 @@ ON_DARK = {
     CHOSEN: "#4FE0E8",
     MARK_COLOURS["HL"]: "#FFA566",
     MARK_COLOURS["HU"]: "#8FD0FF",
-    STATUS_COLOURS["HL_firm"]: "#9A4A1A",
-    STATUS_COLOURS["HU_firm"]: "#1F5F8F",
+    STATUS_COLOURS["HL_held"]: "#9A4A1A",
+    STATUS_COLOURS["HU_held"]: "#1F5F8F",
     STATUS_COLOURS["high_only"]: "#8A7A2E",
     STATUS_COLOURS["not_high"]: "#4A505A",
     STATUS_COLOURS["not_assessed"]: "#14171D",
@@ -51,10 +51,10 @@ ON_DARK = {
     **dict(zip(SEQUENTIAL, ("#302D39", "#433A58", "#574778", "#6B5499", "#8163BB"), strict=True)),
 }
 STATUS_SYMBOLS: dict[Status, str] = {
-    "HL_firm": "triangle-down",
-    "HL_chance": "triangle-down",
-    "HU_firm": "square",
-    "HU_chance": "square",
+    "HL_held": "triangle-down",
+    "HL_doubted": "triangle-down",
+    "HU_held": "square",
+    "HU_doubted": "square",
     "high_only": "circle",
     "not_high": "circle",
     "not_assessed": "x",

@@ -16,7 +16,7 @@ from mai.text import Translator
 
 
 def has_doubt(flag: str) -> bool:
-    return flag.endswith("_chance")
+    return flag.endswith("_doubted")
 
 
 def middle_mai(analysis: Analysis) -> float:

@@ -15,7 +15,7 @@ from mai.present.regression import in_focus
 from mai.text import Translator
 
 _MOST_NAMED = 10
-_LABEL_ROWS = 4
+_LABEL_ROWS = 7
 
 
 def _fit_traces(link: Link, t: Translator) -> list[Trace]:
@@ -34,7 +34,7 @@ def _labels(names: list[str], x: Floats, y: Floats) -> list[dict[str, Any]]:
     labels = []
     for strip, inward in ((y > 0, 1), (y < 0, -1)):
         for turn, at in enumerate(sorted(np.flatnonzero(strip), key=lambda at: x[at])):
-            depth = inward * (24 + 17 * (turn % _LABEL_ROWS))
+            depth = inward * (20 + 15 * (turn % _LABEL_ROWS))
             leader = {"ax": 0, "ay": depth, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": base.PURPLE}
             labels.append({"x": x[at], "y": y[at], "text": plain(names[at]), "font": {"size": 11}, **leader})
     return labels
@@ -73,7 +73,7 @@ def link_chart(link: Link, analysis: Analysis, invented: bool, t: Translator, fo
         traces,
         t,
         invented=invented,
-        height=310,
+        height=340,
         annotations=_labels(names, link.mai[hers], y[hers]) if len(names) <= _MOST_NAMED else [],
         xaxis=axis(t("regression.x_axis", item=item)),
         yaxis=axis(t("regression.y_axis", outcome=outcome), range=[-15, 115], **ticks),

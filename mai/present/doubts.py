@@ -1,12 +1,14 @@
 """Whether a flag held, or in plain words what speaks against it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from mai.domain.areas import Areas
+from mai.domain.counts import CountTable
 from mai.domain.problems import Message, Problem, Value
 from mai.methods.analysis import Analysis, Oddity, can_standardise
 from mai.present.area_names import full_area_names
-from mai.present.names import year_name
+from mai.present.names import item_name, year_name
 from mai.text import Translator
 from mai.workspace.store import Choice, Workspace
 
@@ -55,8 +57,25 @@ def oddity_warnings(oddities: Iterable[Oddity], areas: Areas, file: str, t: Tran
     return problems
 
 
-def loading_warnings(workspace: Workspace, choice: Choice | None, t: Translator) -> list[Problem]:
-    """Implausible data in any loaded table, each finding once however many items share its examinees."""
+def _loading_warning(oddity: Oddity, counts: CountTable, t: Translator, hiding: bool) -> Problem:
+    (problem,) = oddity_warnings([oddity], counts.areas, counts.source.file, t)
+    message = problem.message
+    if hiding:
+        doubt = Message(f"doubts.{oddity.kind}", bands=oddity.band.label)
+        place = {blank: value for blank, value in message.values if blank in ("name", "code", "year")}
+        message = Message("doubts.without_figures", doubt=doubt, **place)
+    if oddity.kind == "odd_band":
+        message = Message("doubts.odd_band_warning_in", item=item_name(counts.item, t, True), warning=message)
+    return replace(problem, message=message)
+
+
+def loading_warnings(
+    workspace: Workspace, choice: Choice | None, t: Translator, hiding: bool = False
+) -> list[Problem]:
+    """Implausible data in any loaded table, each finding once however many items share its examinees.
+
+    While `hiding`, they quote no figure, since a small count could be worked back from one.
+    """
     problems: list[Problem] = []
     seen: set[object] = set()
     for counts, oddities in workspace.implausible(
@@ -65,5 +84,5 @@ def loading_warnings(workspace: Workspace, choice: Choice | None, t: Translator)
         places = {(e.kind, e.code, e.year, e.kind == "odd_band" and counts.item): e for e in oddities}
         new = [each for place, each in places.items() if place not in seen]
         seen |= places.keys()
-        problems += oddity_warnings(new, counts.areas, counts.source.file, t)
+        problems += [_loading_warning(each, counts, t, hiding) for each in new]
     return problems

@@ -117,14 +117,25 @@ def group_sentence(analysis: Analysis, group: str, t: Translator, focus: str = "
     )
 
 
+def high_sentence(analysis: Analysis, t: Translator, focus: str) -> str:
+    """The focus's areas that are high but not flagged, highest first: "no HL or HU" is no all-clear."""
+    columns, areas = analysis.columns, analysis.counts.areas
+    unflagged = analysis.rows_in(focus) & columns["high"] & (columns["group"] == "")
+    rows = sorted(unflagged.nonzero()[0].tolist(), key=lambda row: -columns["standardised_ratio"][row])
+    if not (rows and focus) or areas.level == "prefecture":
+        return ""
+    names = some_names(area_names(areas.take(rows), t), t, _MOST_NAMED)
+    return t("findings.group", names=names, meaning=Message("findings.high_only"))
+
+
 def method_comparison(
     pairs: Sequence[tuple[Analysis, Analysis]], name: str, t: Translator, focus: str = ""
 ) -> str:
     """How many flags the method `name` would change, and how many more it could assess. A pair per item."""
     dropped, added, rescued = changed_flags(pairs, focus)
-    changes = t("findings.method_changes", method=name, dropped=dropped, added=added)
+    change = "changes" if dropped and added else "drops" if dropped else "adds" if added else "agrees"
     return t.sentences(
-        changes if dropped or added else t("findings.method_agrees", method=name),
+        t(f"findings.method_{change}", method=name, dropped=dropped, added=added, count=dropped + added),
         t("findings.method_rescues", count=rescued) if rescued else "",
     )
 
@@ -147,9 +158,7 @@ def cautions(analysis: Analysis) -> list[Message]:
     # Rounded as shown, so that a flat profile's 39.99 is not called "under 40".
     if assessed and round(analysis.pooled_mai, 1) < youngest:
         advice = Message("findings.each_sex") if settings.sex == "all" else ""
-        found.append(
-            Message("findings.below_ages", mai=analysis.pooled_mai, youngest=youngest, advice=advice)
-        )
+        found.append(Message("findings.below_ages", mai=analysis.pooled_mai, advice=advice))
     elif (analysis.columns["mai"][analysis.members("HL")].round(1) < youngest).any():
         found.append(Message("findings.flags_below_ages", youngest=youngest))
     excluded = tuple(

@@ -142,8 +142,12 @@ class Priorities:
 
     @cached_property
     def better(self) -> list[Entry]:
-        """The most unusually low, of as many different items as there are."""
+        """The most unusually low, of as many different items as there are.
+
+        Few people on medication may mean few treated, so that is never called better.
+        """
         low = [entry for entry in reversed(self.entries) if entry.standing < 0 and not entry.implausible]
+        low = [entry for entry in low if describe(entry.item.key).kind != "medication"]
         firsts = {entry.item: entry for entry in reversed(low)}
         return sorted(low, key=lambda entry: firsts[entry.item] != entry)[:MOST_BETTER]
 

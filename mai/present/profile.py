@@ -14,8 +14,8 @@ from mai.present import findings
 from mai.present.area_names import full_area_names, prefecture_name
 from mai.present.area_tables import area_frame
 from mai.present.doubts import verdict
-from mai.present.names import finding_name, item_name
-from mai.present.status import status_name, statuses
+from mai.present.names import finding_name, item_name, year_name
+from mai.present.status import statuses
 from mai.present.tables import Sheet, headed
 from mai.text import Translator
 from mai.workspace.store import Choice, Workspace
@@ -202,7 +202,7 @@ def _other_items(profile: Profile, t: Translator) -> list[str]:
             ratio = each.columns["standardised_ratio"][row]
             high[t("profile.with_ratio", item=name, ratio=ratio)] = ratio
         if each.columns["group"][row]:
-            flagged.append(t("profile.with_flag", item=name, flag=status_name(statuses(each)[row], t)))
+            flagged.append(t("profile.with_flag", item=name, flag=Message(f"trend.{statuses(each)[row]}")))
     highest = tuple(sorted(high, key=high.__getitem__, reverse=True)[:_MOST_ITEMS_NAMED])
     return [
         t(
@@ -229,7 +229,7 @@ def what_stands_out(profile: Profile, t: Translator) -> list[str]:
         meaning=group and findings.meaning(analysis, group),
     )
     flagged = tuple(
-        year
+        year_name(year, t, short=True)
         for year, each in profile.years.items()
         if group
         and (at := each.counts.areas.positions.get(profile.code)) is not None
@@ -239,7 +239,7 @@ def what_stands_out(profile: Profile, t: Translator) -> list[str]:
         t.sentences(standing, verdict(analysis, row, t)),
         findings.area_sentence(analysis, row, t),
         t.sentences(*_widest_gaps(profile, t)),
-        t.sentences(*_other_items(profile, t)),
+        *_other_items(profile, t),
         t("profile.flag_years", group=group, count=len(flagged), total=len(profile.years), years=flagged)
         if flagged and len(profile.years) > 1
         else "",

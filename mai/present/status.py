@@ -9,8 +9,7 @@ from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 from mai.text import Translator
 
-# A "firm" flag held against every doubt; a "chance" one has a doubt of some kind.
-Status = Literal["HL_firm", "HL_chance", "HU_firm", "HU_chance", "high_only", "not_high", "not_assessed"]
+Status = Literal["HL_held", "HL_doubted", "HU_held", "HU_doubted", "high_only", "not_high", "not_assessed"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 FLAGGED = STATUSES[:4]
 
@@ -25,5 +24,5 @@ def statuses(analysis: Analysis) -> NDArray[np.str_]:
 def status_name(status: Status, t: Translator) -> str:
     if status not in FLAGGED:
         return t(f"names.{status}")
-    certainty = Message("doubts.held_short" if status.endswith("firm") else "doubts.doubted")
+    certainty = Message("doubts.held_short" if status.endswith("_held") else "doubts.doubted")
     return t("names.flag", group=Message(f"names.{status[:2]}"), certainty=certainty)

@@ -40,7 +40,7 @@ def trend_sentences(
     counts = {kind: len(found) for kind, found in names.items()}
     scope = t("trend.in_focus", name=prefecture_name(focus, t)) if focus_of(analyses[now], focus) else ""
     years = {"now": year_name(now, t, short=True), "before": year_name(before, t, short=True)}
-    sentences = [scope + t("trend.headline", **years, **counts)]
+    sentences = [scope + t("trend.headline" if any(counts.values()) else "trend.no_flags", **years, **counts)]
     return sentences + [
         t(f"trend.{kind}_names", names=some_names(found, t)) for kind, found in names.items() if found
     ]

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from mai.domain.areas import LEVELS
+from mai.domain.areas import LEVELS, Level
 from mai.domain.counts import selectable_sexes
 from mai.domain.problems import Message
 from mai.domain.values import ValueTable
 from mai.present.names import item_name, year_name
 from mai.ui.cutoffs import cutoff_control
 from mai.ui.mergers import current_areas_control
-from mai.ui.method_controls import method_controls, pick
+from mai.ui.method_controls import method_controls, offer_to_leave_out, pick
 from mai.ui.state import CONTROL, session
 from mai.ui.text import PageText
 from mai.ui.uploads import welcome
@@ -53,15 +53,21 @@ def _all_item_controls(workspace: Workspace, before: Choice, t: PageText) -> Cho
     return replace(before, item=item, level=level, year=year or None)
 
 
+def _first_choice(workspace: Workspace) -> Choice:
+    """Her own districts, or else the finest geography: a table of prefectures shows none of her areas."""
+    finest = max(workspace.tables, key=lambda table: len(table.areas)).areas.level
+    level: Level = "group" if workspace.items("group") else finest
+    item = max(workspace.items(level), key=lambda item: workspace.years(item, level)[0] or 0)
+    return Choice(item, None, level, cutoff_set="unfavourable", current_areas=True)
+
+
 def choose_analysis(t: PageText, one_item: bool = True) -> tuple[Workspace, Choice]:
     """The sidebar's choice. With nothing loaded, shows how to begin and stops the page."""
     current = session()
     workspace = current.workspace
     if not workspace.tables:
         welcome(t)
-    before = current.choice or Choice(
-        workspace.tables[0].item, None, "group", cutoff_set="unfavourable", current_areas=True
-    )
+    before = current.choice or _first_choice(workspace)
     with st.sidebar:
         choice = (_table_controls if one_item else _all_item_controls)(workspace, before, t)
         if choice.level in ("municipality", "group"):
@@ -70,4 +76,6 @@ def choose_analysis(t: PageText, one_item: bool = True) -> tuple[Workspace, Choi
         sex = pick("sex", sexes, lambda each: t(f"common.{each}"), choice.settings.sex, t)
         choice = replace(choice, focus=current.focus, settings=replace(choice.settings, sex=sex))
         current.choice = method_controls(workspace, choice, t, one_item)
+    if one_item:
+        offer_to_leave_out(workspace, current.choice, t)
     return workspace, current.choice

@@ -145,7 +145,7 @@ def _folded(table: Table, areas: Areas, choice: Choice, t: PageText) -> Choice:
 
 
 def _advice(workspace: Workspace, choice: Choice, one_item: bool, t: PageText) -> None:
-    """What the other method would change, and a way to leave out an item's implausible data."""
+    """What the other method would change."""
     name = "adjusted" if _method_name(choice.settings) == "published" else "published"
     items = [choice.item] if one_item else workspace.items(choice.level)
     settings = (choice.settings, _methods(choice.settings)[name])
@@ -160,14 +160,22 @@ def _advice(workspace: Workspace, choice: Choice, one_item: bool, t: PageText) -
         return
     own, comparison = pairs[0][0], method_comparison(pairs, t(f"controls.method_{name}"), t, choice.focus)
     st.caption(escape(t.sentences(comparison, *map(t, unmet_settings(own) if one_item else ()))))
-    areas, excluded = own.counts.areas, choice.settings.exclude
-    odd = [*dict.fromkeys(e.code for e in own.oddities if e.kind == "odd_band" and e.code not in excluded)]
-    if odd and one_item:
+
+
+def offer_to_leave_out(workspace: Workspace, choice: Choice, t: PageText) -> None:
+    """Above the result, since implausible data in one area moves the limits for all."""
+    analysis, excluded = workspace.try_analysis(choice), choice.settings.exclude
+    if not isinstance(analysis, Analysis):
+        return
+    areas, found = analysis.counts.areas, analysis.oddities
+    if odd := [*dict.fromkeys(e.code for e in found if e.kind == "odd_band" and e.code not in excluded)]:
         names = some_names(full_area_names(areas.take(areas.positions[code] for code in odd), t), t, 2)
-        st.warning(t.md("doubts.leave_out_why", names=names))
-        st.button(
-            t.md("doubts.leave_out"), key="leave_out", on_click=_change, kwargs={"exclude": (*excluded, *odd)}
-        )
+        with st.container(horizontal=True, vertical_alignment="center", key="implausible"):
+            st.markdown(f":orange[**※** {t.md('doubts.leave_out_why', names=names)}]", width="content")
+            change = {"exclude": (*excluded, *odd)}
+            st.button(
+                t.md("doubts.leave_out"), key="leave_out", type="tertiary", on_click=_change, kwargs=change
+            )
 
 
 def method_controls(workspace: Workspace, choice: Choice, t: PageText, one_item: bool = True) -> Choice:

@@ -39,8 +39,7 @@ _STYLE = """<style>
   .st-key-data_check:has(details:not([open])) { position: absolute; right: 2rem; width: auto; }
 }
 .st-key-first_line > :first-child { flex: 1 1 22rem; }
-.st-key-first_line h3 { padding: 0 0 1rem; }
-.st-key-figures [data-testid="stColumn"] { min-width: min(24rem, 100%); }
+.st-key-first_line h3 { padding: 0 0 1rem; word-break: keep-all; overflow-wrap: anywhere; }
 .skip-link:not(:focus) { position: absolute; clip-path: inset(50%); }
 [data-testid="stElementContainer"]:has(.skip-link:not(:focus)) { position: absolute; }
 </style>"""

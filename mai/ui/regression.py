@@ -18,7 +18,7 @@ from mai.present.names import item_name
 from mai.ui.hiding import hiding_control
 from mai.ui.state import CONTROL, for_export, hide_below, session
 from mai.ui.text import PageText, escape
-from mai.ui.widgets import choose, download_sheets, show_chart
+from mai.ui.widgets import choose, download_sheets, show_chart, text_width
 
 _ITEM, _OUTCOME = f"{CONTROL}item", "regression_outcome"
 _OUTCOME_OF = "regression_outcome_of"  # the item for which the outcome was chosen
@@ -129,15 +129,27 @@ def show_grid(regression: Regression, t: PageText) -> None:
     styles = pd.DataFrame("", sheet.frame.index, sheet.frame.columns)
     for at, item in enumerate(items):
         styles[str(at)] = [*(_style(regression.links.get((item, other))) for other in items), ""]
+    # An item that no pair can use would fill its row with a reason too long for the cells.
+    used = {item for link in regression.fitted for item in (link.item, link.outcome)}
+    frame, notes = sheet.frame.copy(), []
+    for at, item in enumerate(items):
+        if used and item not in used:
+            reasons = tuple(dict.fromkeys(filter(None, sheet.frame.iloc[at, 1:])))
+            notes.append(t("regression.blank_row", item=item_name(item, t, short=True), reasons=reasons))
+            frame.iloc[at, 1:] = "–"
+            frame[str(at)] = "–"
     st.subheader(t.md("regression.grid_title"), anchor=False)
-    st.caption(t.md("regression.ratio_key"))
+    st.caption(escape(t.sentences(t("regression.ratio_key"), *notes)))
     st.dataframe(
-        sheet.frame.style.apply(lambda _: styles, axis=None),
+        frame.style.apply(lambda _: styles, axis=None),
         hide_index=True,
         height="content",
         row_height=28,
         column_config={
-            c.key: st.column_config.TextColumn(c.heading, pinned=c.key == "row") for c in sheet.columns
+            c.key: st.column_config.TextColumn(
+                c.heading, pinned=c.key == "row", width=text_width([c.heading, *frame[c.key]])
+            )
+            for c in sheet.columns
         },
         key=key,
         on_select=select,

@@ -23,6 +23,8 @@ def show_groups(analysis: Analysis, t: PageText, focus: str = "") -> None:
     for group, mark in _GROUP_MARKS.items():
         if sentence := findings.group_sentence(analysis, group, t, focus):
             lines.append(f"{mark} **{group}** {escape(sentence)}")
+    if not lines[1:] and (sentence := findings.high_sentence(analysis, t, focus)):
+        lines.append(f":yellow[●] {escape(sentence)}")
     st.markdown("  \n".join(lines))
 
 
@@ -43,15 +45,16 @@ def _area_labels(areas: Areas, focus: str, t: PageText) -> dict[str, str]:
 def choose_area(
     analysis: Analysis, label: str, t: PageText, key: str = "area", focus: str = "", **extra: Any
 ) -> str:
-    """It starts at the leading flagged area, or at the focus where that is itself an area."""
+    """It starts at the leading flagged area, else the focus's highest, or the focus if that is an area."""
     areas = analysis.counts.areas
     labels = session().workspace.remembered(_area_labels, areas, focus, t)
     own = [code for code, its in zip(areas.codes, areas.prefectures, strict=True) if its == focus]
     if focus and areas.level == "prefecture" and st.session_state.get(f"{key}_focus") != focus:
         st.session_state[key] = next(iter(own), "")
     st.session_state[f"{key}_focus"] = focus
-    flagged = (areas.codes[row] for row in flagged_first(analysis))
-    first = next((code for code in flagged if code in labels), None)
+    highest = (-analysis.columns["standardised_ratio"]).argsort().tolist() if focus else []
+    leading = (areas.codes[row] for row in (*flagged_first(analysis), *highest))
+    first = next((code for code in leading if code in labels), None)
     return choose(label, list(labels), labels.__getitem__, key, first, **extra)
 
 

@@ -5,16 +5,20 @@ from functools import partial
 
 import streamlit as st
 
+from mai.charts.base import Figure
 from mai.charts.profile import onset_chart
 from mai.domain.problems import InputError, Message, Problem
 from mai.methods.analysis import Analysis
 from mai.methods.disclosure import conceal
+from mai.methods.onset import Onset
 from mai.methods.trend import FlagHistory, breaks, flag_histories
 from mai.present import findings
+from mai.present.names import item_name
 from mai.present.notes import analysis_notes
 from mai.present.onset import onset_cautions, onset_sentence, onset_sheet, why_not_shown
 from mai.present.profile import Profile, reference_label
 from mai.present.trend import trend_sentences, trend_sheet
+from mai.text.folding import some_of
 from mai.ui import area_profile
 from mai.ui.hiding import hiding_control
 from mai.ui.results import selectable_table
@@ -22,6 +26,16 @@ from mai.ui.state import hide_below
 from mai.ui.text import PageText, escape
 from mai.ui.widgets import download_sheets, show_chart, show_problems, show_sentences
 from mai.workspace.store import Choice, Workspace
+
+
+def _without_years(workspace: Workspace, choice: Choice, t: PageText) -> Message:
+    """Points to the loaded items that do have a trend, if there are any."""
+    others = [
+        item_name(item, t, short=True)
+        for item in workspace.items(choice.level)
+        if item != choice.item and len(workspace.years(item, choice.level)) > 1
+    ]
+    return Message("trend.choose_item", items=some_of(others)) if others else Message("trend.needs_years")
 
 
 def usable_years(workspace: Workspace, choice: Choice, t: PageText) -> dict[int, Analysis]:
@@ -37,7 +51,7 @@ def usable_years(workspace: Workspace, choice: Choice, t: PageText) -> dict[int,
     ]
     show_problems([Problem(message) for message in (*notes, *breaks(years))], t)
     if len(years) < 2:
-        st.info(t.md("trend.choose_later" if len(usable) > 1 else "trend.needs_years"))
+        st.info(t.md("trend.choose_later" if len(usable) > 1 else _without_years(workspace, choice, t)))
     return years
 
 
@@ -45,6 +59,12 @@ def show_changes(years: Mapping[int, Analysis], focus: str, t: PageText) -> list
     histories = flag_histories(years, focus)
     show_sentences(trend_sentences(histories, years, t, focus))
     return histories
+
+
+def _onset_figure(onset: Onset, profile: Profile, t: PageText) -> Figure:
+    series = {} if why_not_shown(onset)[profile.row] else {profile.name: onset.of(profile.row)}
+    series[reference_label(profile.analysis, t)] = onset.reference
+    return onset_chart(onset.ages, series, profile.invented, t)
 
 
 def _show_onset(workspace: Workspace, choice: Choice, shown: Profile, exported: Profile, t: PageText) -> None:
@@ -57,12 +77,11 @@ def _show_onset(workspace: Workspace, choice: Choice, shown: Profile, exported: 
     reference = findings.reference_name(shown.analysis, t)
     chart, words = st.columns([3, 2], gap="medium")
     with chart:
-        series = {} if why_not_shown(onset)[shown.row] else {shown.name: onset.of(shown.row)}
-        figure = onset_chart(onset.ages, series | {reference: onset.reference}, shown.invented, t)
         sheet = partial(
             onset_sheet, hidden, shown.row, reference_label(exported.analysis, t), shown.invented, t
         )
-        show_chart(figure, "onset", t, sheet, title=t("onset.title"))
+        title, concealed = f"{shown.name} {t('onset.title')}", partial(_onset_figure, hidden, exported, t)
+        show_chart(_onset_figure(onset, shown, t), "onset", t, sheet, title=title, shareable=concealed)
     with words:
         st.markdown(escape(onset_sentence(onset, shown.row, shown.name, reference, t)))
         st.caption(escape(t.sentences(*map(t, onset_cautions(onset, choice.item)))))

@@ -22,7 +22,7 @@ from mai.ui.asking import Desk, ask_about_next, retry_waiting
 from mai.ui.drop import dropped_files, empty_drop_zone
 from mai.ui.navigation import current_page, page
 from mai.ui.page_intro import empty_page
-from mai.ui.state import session, take_in
+from mai.ui.state import hide_below, session, take_in
 from mai.ui.text import PageText, escape
 from mai.ui.widgets import download, show_problems, show_table
 from mai.workspace.attempt import Attempt
@@ -109,10 +109,10 @@ def _show_lines(problems: Sequence[Problem], t: PageText) -> None:
     st.markdown("\n".join(f"- {escape(line)}" for line in lines))
 
 
-def _findings(t: PageText) -> list[Problem]:
+def _findings(t: PageText, hiding: bool = False) -> list[Problem]:
     """Implausible figures first, then what reading found."""
     workspace = session().workspace
-    return [*workspace.remembered(loading_warnings, workspace, None, t), *workspace.problems]
+    return [*workspace.remembered(loading_warnings, workspace, None, t, hiding), *workspace.problems]
 
 
 def show_findings(t: PageText) -> None:
@@ -124,10 +124,10 @@ def show_findings(t: PageText) -> None:
             with st.expander(t.md(f"files.found_{severity}", count=len(found)), severity == "warning"):
                 _show_lines(found, t)
     if problems:
-        label = t.md("files.download_check")
+        label, exported = t.md("files.download_check"), _findings(t, bool(hide_below()))
         download(
             label,
-            lambda: to_csv(problems_sheet(problems, t), t),
+            lambda: to_csv(problems_sheet(exported, t), t),
             "data_check.csv",
             type="tertiary",
             icon=":material/download:",

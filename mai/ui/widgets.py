@@ -1,7 +1,8 @@
 """Charts, tables, downloads and messages, shown the same way on every page."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
+from unicodedata import east_asian_width
 
 import streamlit as st
 
@@ -17,7 +18,8 @@ Option = TypeVar("Option")
 Name = TypeVar("Name", bound=str)
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MOST_PROBLEMS_SHOWN = 5
-_MOST_WRAPPING_ROWS = 100
+_LONGEST_NUMBER = 11  # in characters: a longer heading decides its column's width
+_HALF_WIDTH_PX, _CELL_PADDING_PX, _WIDEST_COLUMN_PX = 7, 22, 560
 
 
 def choose(
@@ -114,37 +116,29 @@ def show_chart(
     show_drawing(content, key, t, data, on_click, title, concealed if callable(shareable) else shareable)
 
 
-def _column_config(column: Column, t: PageText) -> Any:
+def text_width(texts: Iterable[str]) -> int:
+    """In pixels. Left to itself, a table measures a few rows and cuts off the longer ones."""
+    halves = max(sum(1 + (east_asian_width(letter) in "WFA") for letter in text) for text in set(texts))
+    return min(_CELL_PADDING_PX + _HALF_WIDTH_PX * halves, _WIDEST_COLUMN_PX)
+
+
+def _column_config(column: Column, cells: Iterable[str], t: PageText) -> Any:
     if column.is_text:
-        return st.column_config.TextColumn(column.full_heading(t))
+        return st.column_config.TextColumn(column.heading, width=text_width([column.heading, *cells]))
     digits = "%,.0f" if column.style == "count" else f"%.{column.places}f"
-    return st.column_config.NumberColumn(column.brief or column.full_heading(t), format=digits)
+    heading = column.brief or column.full_heading(t)
+    width = text_width([heading]) if len(heading) > _LONGEST_NUMBER else None
+    return st.column_config.NumberColumn(heading, format=digits, width=width)
 
 
 def show_table(sheet: Sheet, t: PageText, **extra: Any) -> Any:
     """A sortable table. Its cells are never read as Markdown."""
-    config = {column.key: _column_config(column, t) for column in sheet.columns}
     shown = sheet.shown()
+    config = {column.key: _column_config(column, shown[column.key], t) for column in sheet.columns}
     # A table keeps the column widths of the last one drawn in its place, unless its key differs.
     widths = [shown[column.key].str.len().max() for column in sheet.columns if column.is_text]
     extra.setdefault("key", f"table_{sheet.title}_{[column.heading for column in sheet.columns]}_{widths}")
     return st.dataframe(shown, hide_index=True, column_config=config, placeholder="–", **extra)
-
-
-def show_wrapping_table(sheet: Sheet, t: PageText) -> None:
-    """For sentences, which the sortable table would cut off. Only the first rows are drawn."""
-    frame = sheet.shown().head(_MOST_WRAPPING_ROWS)
-    texts = {
-        escape(column.heading): [
-            escape(cell) if column.is_text else "" if cell != cell else f"{cell:.0f}"
-            for cell in frame[column.key]
-        ]
-        for column in sheet.columns
-    }
-    with st.container(height=320 if len(frame) > 5 else "content", border=False):
-        st.table(texts, hide_index=True)
-        if more := len(sheet.frame) - len(frame):
-            st.caption(t.md("common.and_more", count=more))
 
 
 def download(label: str, build: Callable[[], bytes], file_name: str, **extra: Any) -> None:

@@ -28,7 +28,7 @@ def test_the_method_is_one_choice_and_a_line_says_what_the_other_would_change():
     )
     rescued = other.assessed.sum() - own.assessed.sum()
     assert settings(app) == Settings() and dropped and rescued
-    assert f"would drop {dropped} and add {added} flags. It can assess {rescued} more" in shown(app)
+    assert not added and f"would drop {dropped} flags. It can assess {rescued} more" in shown(app)
     checked(app.segmented_control("control_method").set_value("adjusted").run())
     assert settings(app) == Settings(rule="size-aware", standardise_sex=True, pool_years=3)
     assert "FY2020–FY2022 pooled · Both sexes, standardised" in shown(app)

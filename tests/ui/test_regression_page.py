@@ -26,7 +26,9 @@ def test_the_page_leads_with_the_links_that_survive(demo):
     links = demo[1].links.values()
     tested, surviving = sum(bool(link.fit) for link in links), sum(link.q_value < 0.05 for link in links)
     app = opened("regression", loaded=survey().loaded)
-    assert app.markdown[0].value.startswith(f"**Of {tested} pairs, {surviving} are still linked")
+    warning, answer = app.markdown[:2]  # the demo has planted faults
+    assert "looks wrong" in warning.value
+    assert answer.value.startswith(f"**Of {tested} pairs, {surviving} are still linked")
     assert "Logistic regression" in shown(app) and 0 < surviving < tested
 
 

@@ -117,6 +117,7 @@ async function drawFigure(view, width, height) {
   view.played = false;
   handOverFrames(figure);
   const layout = { ...figure.layout, width, height, template: template(view.theme) };
+  if (plot.on && plot.layout.width !== width) Plotly.purge(plot); // else a legend keeps the room of its old rows
   const isNew = !plot.on;
   const drawing = Plotly.react(plot, figure.data, layout, { displayModeBar: false, showTips: false });
   if (isNew) {
