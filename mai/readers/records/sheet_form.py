@@ -3,7 +3,7 @@
 import math
 import re
 import statistics
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,15 +12,13 @@ from mai.geo.postal import town_of_address
 from mai.readers import cells
 from mai.readers.formats.grid import Grid, Row, cell_at
 from mai.readers.inquiry import YES_NO, Inquiry
-from mai.readers.records import codings, results, sheets
+from mai.readers.records import codings, results, sense, sheets
 from mai.readers.records.criteria import QUESTIONS, Criteria
 from mai.readers.records.dates import day_number, lack_century, read_date, short_dates
 from mai.readers.records.fields import Field, Form, age_of, home_of, label_of, sex_of
 from mai.readers.records.headings import BOTH_PRESSURES, MEASURES, read_heading
 from mai.readers.records.roles import Column, Roles, choose_roles
 from mai.readers.records.towns import town_of_file
-
-_ENOUGH = 30  # records, to judge a column by its values
 
 
 def _named(roles: Roles, names: Sequence[str], parse: Callable[..., object]) -> Field:
@@ -75,7 +73,10 @@ class _Look:
             if isinstance(value, float):
                 by_code.get(cells.code(cell_at(row, self.roles["sex"][0].at)), []).append(value)
         ones, twos = by_code.values()
-        return min(len(ones), len(twos)) >= _ENOUGH and statistics.median(twos) - statistics.median(ones) > 1
+        return (
+            min(len(ones), len(twos)) >= sense.ENOUGH
+            and statistics.median(twos) - statistics.median(ones) > 1
+        )
 
     def sex(self) -> Field:
         column = self.roles["sex"][0]
@@ -91,7 +92,7 @@ class _Look:
         ages = {age for age in map(cells.number, self.found(column)) if isinstance(age, float)}
         in_tens = bool(ages) and all(age % 10 == 0 for age in ages)
         is_decade = in_tens and column.heading.kind == "decade"
-        if in_tens and not is_decade and len(ages) > 2 and len(self.rows) >= _ENOUGH:
+        if in_tens and not is_decade and len(ages) > 2 and len(self.rows) >= sense.ENOUGH:
             question = Message("records.are_decades", column=column.label)
             default = "yes" if column.heading.kind == "band" else "no"
             is_decade = self.inquiry.ask("decades", question, YES_NO, default, self.grid.sheet) == "yes"
@@ -142,6 +143,8 @@ class _Look:
             return Field([column.at], partial(results.out_of_range, test=test))
         if column.heading.role == BOTH_PRESSURES:
             return Field([column.at], partial(results.pressure, test=test, rules=rules))
+        if sense.holds_grades(column, self.found(column), len(self.rows), self.inquiry, self.grid.sheet):
+            return None
         is_jds = test == "hba1c" and self.scale(column) == "jds"
         return Field([column.at], partial(results.measurement, test=test, rules=rules, is_jds=is_jds))
 
@@ -153,10 +156,8 @@ class _Look:
         return {test: its for test, its in fields.items() if its}
 
 
-def _notes(look: _Look, texts: Sequence[str]) -> list[Message]:
+def _notes(look: _Look, unused: Collection[str]) -> list[Message]:
     roles = look.roles
-    used = {column.at for its in roles.values() for column in its}
-    unused = [text for at, text in enumerate(texts) if text and at not in used]
     past = tuple(text for text in unused if read_heading(text).is_past)
     others = tuple(dict.fromkeys(text for text in unused if text not in past))
     filled = tuple(
@@ -196,6 +197,9 @@ def sheet_form(
     ]
     above = [" ".join(map(cells.text, row)) for row in grid.head[: header[0]]]
     look = _Look(grid, roles, rows, criteria, inquiry, [*above, *footnotes, *legends])
+    used = {column.at for its in roles.values() for column in its}
+    unused = {at: text for at, text in enumerate(texts) if text and at not in used}
+    sense.doubt_rows(unused, rows, inquiry, grid.sheet)
     year = look.year(stated_year)
     form = Form(
         look.area(),
@@ -208,4 +212,4 @@ def sheet_form(
         [column.at for column in roles.get("person", [])],
         code_heading=roles["area_code"][0].text if "area_code" in roles else "",
     )
-    return form, _notes(look, texts)
+    return form, _notes(look, unused.values())

@@ -55,3 +55,22 @@ def test_a_sheet_that_counts_the_sexes_is_no_key():
 def test_other_codes_for_not_measured(codes):
     loaded = read(column("γ-GTP", 30, 80, *codes * 6))
     assert (by(loaded), asked(loaded)) == ({"ggt": (2, 1)}, [f"nines-ggt-{code}" for code in codes])
+
+
+def test_grades_do_not_pass_for_results():
+    rows = [[*HEAD, "γ-GTP", "収縮期血圧"], *([*MAN, 1 + at % 3, 150] for at in range(30))]
+    assert read(rows).failed and asked(read(rows)) == ["grades-D"]
+    assert by(answered(rows, grades_D="grades")) == {"sbp": (30, 30)}
+
+
+@pytest.mark.parametrize(
+    ("heading", "values", "question"),
+    [
+        ("区分", ["今回", "前回"], "past-rows"),
+        ("人数", [1, 4], "row-weights"),
+        ("区分", ["現在", "過去"], None),
+    ],
+)
+def test_rows_that_may_not_be_one_person_each(heading, values, question):
+    rows = [["個人番号", *HEAD, "γ-GTP", heading], *([at, *MAN, 80, each] for at, each in enumerate(values))]
+    assert (read(rows).failed, asked(read(rows))) == ((True, [question]) if question else (False, []))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.files import counts_of, read
+from tests.files import counts_of, read, said
 from tests.readers.tables.reading import (
     HEAD,
     OLD_AGES,
@@ -111,3 +111,16 @@ def test_figures_beside_the_counts_do_not_change_them(table):
 def test_numbered_districts_are_areas_of_their_own(heading):
     rows = [[at // 7 + 1, *row[1:]] for at, row in enumerate(PLAIN)]
     assert {key[2] for key in counts_of(read([[heading, *HEAD[1:]], *rows]))} == {"1", "2", "3", "4"}
+
+
+@pytest.mark.parametrize("heading", ["無所見者数", "有所見者以外"])
+def test_those_without_a_finding_are_not_cases(heading):
+    assert "the cases" in said(read([[*HEAD[:3], heading], *PLAIN]))
+
+
+@pytest.mark.parametrize(
+    ("title", "questions"),
+    [("死亡数（令和5年6月）", {"as-written": "yes"}), ("死亡数と人口（令和5年10月1日現在）", {})],
+)
+def test_one_month_of_deaths_is_asked_about(title, questions):
+    assert deaths_from([[title], DEATHS_HEAD, *deaths()])[1] == questions
