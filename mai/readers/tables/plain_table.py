@@ -8,9 +8,11 @@ from mai.domain.problems import InputError, Message, Problem
 from mai.readers import cells, vocabulary
 from mai.readers.formats.grid import Grid, Row, column_letter
 from mai.readers.inquiry import YES_NO, Inquiry
+from mai.readers.tables.amounts import take_amount
 from mai.readers.tables.captions import texts_of
 
 _NOTE = re.compile(r"\(?(注|※|\*|出典|資料|備考|単位|note|source|#)", re.IGNORECASE)
+_HIGHEST_CODE = 9  # of an answer
 _QUOTABLE = re.compile(r"[\W\dx]{1,7}")  # anything else may be somebody's name or date of birth
 
 
@@ -160,8 +162,19 @@ def stacked(tables: Sequence[PlainTable], heading: str) -> PlainTable:
     return PlainTable(tables[0].file, "", headings, rows, skipped, invented, notes, places)
 
 
+def _doubt_percentages(table: PlainTable, at: int, inquiry: Inquiry) -> None:
+    """A title in % over columns that all seem to be counts."""
+    note = next((each for each in table.notes if take_amount(each)[0].per == 100), None)
+    if not note or any(vocabulary.mention("plain.share", heading) for heading in table.headings):
+        return
+    numbers = [n for row in table.rows.values() if isinstance(n := cells.number(row[at]), float)]
+    if _HIGHEST_CODE < max(numbers, default=0) <= 100:
+        inquiry.doubt("in-percent", Message("plain.in_percent", text=note[:60]), table.sheet)
+
+
 def confirm_heading(table: PlainTable, at: int, role: Message, inquiry: Inquiry) -> None:
     """Ask before using a column whose heading has an aside that is not understood, such as (前回)."""
+    _doubt_percentages(table, at, inquiry)
     heading = table.headings[at]
     undated = re.sub(r"\d+月(\d+日|末)?|現在|時点", "", cells.split_year(vocabulary.asides(heading))[1])
     if aside := vocabulary.understand(undated, "plain.unit", "plain.harmless").rest:
