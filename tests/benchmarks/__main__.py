@@ -7,6 +7,7 @@ from importlib import import_module
 
 PARTS = ("workbooks", "analysis", "scaling", "tabulate", "redraw", "visitors")
 
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed copy has its bytecode, as the baselines do
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="|".join(PARTS))
 print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
