@@ -7,6 +7,7 @@ from mai.commands.hiding import add_hiding_options, hide_below
 from mai.commands.inputs import load_workspace, report_on
 from mai.commands.selection import add_selection_options, chosen
 from mai.commands.streams import out_kind, print_problems, put_frame
+from mai.domain.areas import Level
 from mai.domain.problems import InputError, Message, Problem
 from mai.domain.values import counts_the_favourable
 from mai.present.findings import unmet_settings
@@ -22,6 +23,21 @@ def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
     add_hiding_options(parser, t)
     add_byline_options(parser, t)
     parser.add_argument("--area", help=t("priorities.area_help"))
+
+
+def _finest_level(workspace: Workspace, args: argparse.Namespace) -> Level | None:
+    """Where there is a choice, as in a whole NDB edition: a table of prefectures shows none of her areas."""
+    item = args.item and workspace.item_for(args.item, args.year)
+    tables = [
+        table
+        for table in workspace.tables
+        if (not item or table.item == item)
+        and args.year in (None, table.year)
+        and args.file in (None, table.source.file)
+    ]
+    if len({table.areas.level for table in tables}) < 2:
+        return None
+    return max(tables, key=lambda table: len(table.areas)).areas.level
 
 
 def _choice(workspace: Workspace, saved: Choice | None, args: argparse.Namespace, t: Translator) -> Choice:
@@ -40,6 +56,9 @@ def _choice(workspace: Workspace, saved: Choice | None, args: argparse.Namespace
         rivals = sum((table.year or 0) == latest for table in tables)
         return bool(tables), saved is not None and item == saved.item, len(levels), latest, -rivals
 
+    if not (args.level or saved or workspace.grouping) and (level := _finest_level(workspace, args)):
+        args.level = level
+        print_problems([Problem(Message("cli.finest_level", level=Message(f"common.{level}")), "info")], t)
     if args.item or args.cutoff or not workspace.items():
         return chosen(workspace, saved, args, t)
     return chosen(workspace, saved, args, t, item=max(workspace.items(), key=fit))

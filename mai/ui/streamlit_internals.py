@@ -55,6 +55,7 @@ def session_closer() -> Callable[[], bool]:
         with _if_possible("close sessions"):
             server.close_session(visitor.id)
             visitor.session_state.clear()  # the server's loop still refers to the session that it served last
+            visitor._fragment_storage.clear()  # and fragments hold their arguments
 
     def close_unless_connected() -> bool:
         with _if_possible("close sessions"):

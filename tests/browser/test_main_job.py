@@ -59,7 +59,7 @@ def test_the_regression_opens_on_uploaded_workbooks(visit, shared):
     visitor = visit("regression").upload(
         *(shared / "ndb" / f"00125{number}.xlsx" for number in (8737, 8735, 8729))
     )
-    expect(visitor.widget("regression_forest")).to_contain_text("LDL")
+    expect(visitor.widget("regression_curve").locator(".scatterlayer")).to_be_visible()
     assert "23 areas" in visitor.text and "areas, not people" in visitor.text
     assert b"4.31184" in visitor.download("Download CSV")
 

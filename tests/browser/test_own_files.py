@@ -46,8 +46,8 @@ def test_work_is_guarded_against_a_reload_saved_and_resumed(visit):
     assert not warns_on_leaving(visitor.settle())
 
     resumed = visit().upload(file("workspace.mai", saved))
-    expect(resumed.page.locator(SHAPES)).to_have_count(47)
-    assert resumed.text == before
+    expect(resumed.page.locator(SHAPES)).to_have_count(2)
+    assert resumed.settle().text == before
 
 
 def test_five_visitors_at_once_each_see_only_their_own_data(visit):

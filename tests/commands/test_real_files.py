@@ -92,3 +92,10 @@ def test_survey_matches_r(shared, run_mai):
         run_mai("survey", path, "--stratum=stype", "--population=fpc", "--outcome=sch.wide")[1]
     ).itertuples()
     assert (round(row.total, 2), round(row.total_se, 2)) == (5128.31, 150.79)
+
+
+def test_priorities_takes_the_finest_geography_of_a_whole_edition(shared, run_mai):
+    both = [shared / "ndb" / f"00125873{number}.xlsx" for number in (7, 8)]
+    _, output, messages = run_mai("priorities", *both, "--focus=39")
+    assert len(printed(output)) == 4 and "finest geography: Medical area" in messages
+    assert len(printed(run_mai("priorities", *both, "--level=prefecture")[1])) == 47
