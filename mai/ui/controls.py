@@ -17,6 +17,8 @@ from mai.ui.text import PageText
 from mai.ui.uploads import welcome
 from mai.workspace.store import Choice, Workspace
 
+_KNOWN_LEVELS = "known_levels"
+
 
 def _table_controls(workspace: Workspace, before: Choice, t: PageText) -> Choice:
     item = pick("item", workspace.items(), lambda each: item_name(each, t), before.item, t, always=True)
@@ -61,11 +63,20 @@ def _first_choice(workspace: Workspace) -> Choice:
     return Choice(item, None, level, cutoff_set="unfavourable", current_areas=True)
 
 
+def _announce_new_levels(workspace: Workspace, shown: Level, t: PageText) -> None:
+    """A file of another geography changes nothing on screen, so say where it went."""
+    loaded = {table.areas.level for table in workspace.tables}
+    for level in sorted(loaded - st.session_state.get(_KNOWN_LEVELS, loaded) - {shown}):
+        st.toast(t.md("controls.new_level", level=Message(f"common.{level}")), duration="long")
+    st.session_state[_KNOWN_LEVELS] = loaded
+
+
 def choose_analysis(t: PageText, one_item: bool = True) -> tuple[Workspace, Choice]:
     """The sidebar's choice. With nothing loaded, shows how to begin and stops the page."""
     current = session()
     workspace = current.workspace
     if not workspace.tables:
+        st.session_state.pop(_KNOWN_LEVELS, None)
         welcome(t)
     before = current.choice or _first_choice(workspace)
     with st.sidebar:
@@ -76,6 +87,7 @@ def choose_analysis(t: PageText, one_item: bool = True) -> tuple[Workspace, Choi
         sex = pick("sex", sexes, lambda each: t(f"common.{each}"), choice.settings.sex, t)
         choice = replace(choice, focus=current.focus, settings=replace(choice.settings, sex=sex))
         current.choice = method_controls(workspace, choice, t, one_item)
+    _announce_new_levels(workspace, choice.level, t)
     if one_item:
         offer_to_leave_out(workspace, current.choice, t)
     return workspace, current.choice

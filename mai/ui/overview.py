@@ -165,6 +165,8 @@ def show_overview(workspace: Workspace, choice: Choice, t: PageText) -> None:
             _show_exports(workspace, choice, t)
         show_groups(analysis, t, focus)
         show_cautions(analysis, t)
+        if len(analysis.assessed) == 1:
+            st.page_link(page("profile", t), label=t.md("profile.open") + " →")
         code = _show_figures(analysis, focus, t)
     _show_details(analysis, code, focus, t)
     _show_small_print(analysis, t)

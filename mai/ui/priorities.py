@@ -59,6 +59,10 @@ def show_priorities(workspace: Workspace, choice: Choice, t: PageText) -> None:
     priorities = workspace.remembered(build_priorities, workspace, choice)
     badge = f" :orange-badge[{t.md('common.invented')}]" if priorities.invented else ""
     st.subheader(escape(words.headline(priorities, t)) + badge, anchor=False)
+    if priorities.items and all(len(item.analysis.assessed) == 1 for item in priorities.items):
+        # Against itself an area is 100 in every item, which would read as an all-clear.
+        st.page_link(page("profile", t), label=t.md("profile.open_national") + " →")
+        return
     hint = (
         ""
         if priorities.areas.only_prefecture or not any(priorities.areas.prefectures)

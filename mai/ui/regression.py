@@ -138,6 +138,7 @@ def show_grid(regression: Regression, t: PageText) -> None:
             notes.append(t("regression.blank_row", item=item_name(item, t, short=True), reasons=reasons))
             frame.iloc[at, 1:] = "–"
             frame[str(at)] = "–"
+    corner = sheet.columns[0].heading
     st.subheader(t.md("regression.grid_title"), anchor=False)
     st.caption(escape(t.sentences(t("regression.ratio_key"), *notes)))
     st.dataframe(
@@ -145,11 +146,9 @@ def show_grid(regression: Regression, t: PageText) -> None:
         hide_index=True,
         height="content",
         row_height=28,
-        column_config={
-            c.key: st.column_config.TextColumn(
-                c.heading, pinned=c.key == "row", width=text_width([c.heading, *frame[c.key]])
-            )
-            for c in sheet.columns
+        column_config={c.key: st.column_config.TextColumn(c.heading) for c in sheet.columns}
+        | {
+            "row": st.column_config.TextColumn(corner, pinned=True, width=text_width([corner, *frame["row"]]))
         },
         key=key,
         on_select=select,

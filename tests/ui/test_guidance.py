@@ -37,6 +37,23 @@ def test_the_first_view_is_of_the_finest_geography():
     assert (choice.level, choice.item) == ("medical_area", "liver")
 
 
+def test_a_file_of_another_geography_is_announced_once():
+    app = opened("priorities", loaded=loaded(in_two_prefectures(nation(2021), "medical_area")))
+    assert not app.toast
+    current = app.session_state["session"]
+    added = LoadedFile("b", tables=(nation(2020),))
+    current.workspace = replace(current.workspace, files=(*current.workspace.files, added))
+    assert "another geography" in app.run().toast[0].value
+    assert not app.run().toast
+
+
+def test_one_area_is_sent_to_its_profile_and_not_compared_with_itself():
+    table = nation(2021)
+    counts = {name: getattr(table, name)[:1] for name in ("cases", "examinees")}
+    app = opened("priorities", loaded=loaded(replace(table, areas=table.areas.take([0]), **counts)))
+    assert "area profile" in app.get("page_link")[0].proto.label and not app.get("download_button")
+
+
 def test_high_areas_without_a_flag_are_named_and_the_highest_is_chosen():
     table = in_two_prefectures(nation(2021, young=False))
     table.cases[1] *= 1.2
