@@ -2,16 +2,23 @@
 
 import csv
 import io
+from xml.etree import ElementTree
 
 import pytest
 
+from mai.charts.map_colours import analysis_map
+from mai.charts.map_svg import highlight_svg, map_svg
 from mai.exports.csv_text import excel_code, inert
 from mai.exports.document import Byline, Cell, Chart, Document, Page, Series, Table
 from mai.exports.files import render
+from mai.exports.slides.drawingml import quoted
 from mai.exports.spreadsheets import to_csv, to_xlsx
+from mai.geo.atlas import atlas
+from mai.methods.analysis import analyse
 from mai.present.tables import Column, Sheet
+from tests.builders import count_table
 from tests.exports.reading import BYLINE, book_of, charts_of, deck_of, embedded_sheet, page_of
-from tests.files import EN
+from tests.files import EN, read
 
 CLEAN = '=A1 "><b>&x'
 TEXT = CLEAN.replace(" ", "\x01")  # Office files cannot hold a control character
@@ -24,7 +31,15 @@ def document():
     chart = Chart(TEXT, [Series(TEXT, [1, 2], "#000000")], [TEXT, TEXT], TEXT, TEXT, TEXT)
     pages = [Page(f"page {at}", TEXT, [TEXT], [part], foot=TEXT) for at, part in enumerate((table, grid))]
     pages.append(Page("chart", TEXT, parts=[chart], foot=TEXT))
-    return Document(TEXT, TEXT, Byline(BYLINE.date, TEXT), False, pages, pages[:2])
+    turned = Table(TEXT, [TEXT + "w" * 60] * 9, "l" * 9, grid.rows, is_grid=True)
+    return Document(
+        TEXT,
+        TEXT,
+        Byline(BYLINE.date, TEXT),
+        False,
+        pages,
+        [*pages[:2], Page("turned", TEXT, parts=[turned])],
+    )
 
 
 def assert_whole(texts):
@@ -79,3 +94,17 @@ def test_the_web_page():
     page = page_of(render(document(), "html", EN))
     assert not page.xpath("//b")
     assert_whole(page.xpath("//svg//text() | //svg/@aria-label"))
+
+
+def test_the_name_of_a_shape():
+    assert ElementTree.fromstring(f"<shape name={quoted(TEXT)}/>").get("name") == CLEAN
+
+
+def test_a_groups_name_is_its_code_on_the_map():
+    grouping = read([["保健所", "市町村"], [CLEAN, "津山市"], ["南", "岡山市"]]).grouping
+    analysis = analyse(count_table([[900] * 5] * 2, [[90] * 5, [70] * 5], areas=grouping.groups))
+    drawing = analysis_map(analysis, atlas(grouping.groups, None, grouping), "mai", EN)
+    root = ElementTree.fromstring(map_svg(drawing, CLEAN))
+    assert {each.get("data-code") for each in root.iter()} == {None, CLEAN, "南"}
+    assert root.get("aria-label") == CLEAN
+    assert ElementTree.fromstring(highlight_svg(drawing, CLEAN, CLEAN)).get("data-chosen") == CLEAN

@@ -8,9 +8,9 @@ import pytest
 from scipy import stats
 
 from mai.domain.ages import AgeBand
-from mai.methods.analysis import analyse
+from mai.methods.analysis import Settings, analyse
 from mai.methods.disclosure import conceal
-from mai.methods.distribution import describe
+from mai.methods.distribution import describe, limits_reachable
 from mai.methods.onset import Onset
 from mai.methods.outside_reference import against
 from mai.methods.priorities import carriers, compare, withhold
@@ -117,3 +117,10 @@ def test_the_shape_is_described_from_eight_areas_on(count):
     people = np.full((count, 5), 1000)
     found = describe(analyse(count_table(people, np.random.default_rng(0).binomial(people, 0.2))))
     assert math.isnan(found.skewness) == (count < 8)
+
+
+@pytest.mark.parametrize(("tail", "reachable"), [(0.23, False), (0.25, True)])
+def test_two_areas_can_reach_only_a_very_wide_tail(tail, reachable):
+    """Their z is ±1/√2, beyond which lies 24%."""
+    table = count_table([[1000] * 5] * 2, [[100] * 5, [60, 80, 100, 120, 140]])
+    assert limits_reachable(analyse(table, Settings(lower_tail=tail, upper_tail=tail))) == reachable

@@ -38,10 +38,11 @@ def test_a_rate_of_zero_is_left_out_of_the_fit():
     assert [warning.key for warning in curve.warnings] == ["mortality.zero_rates"]
 
 
-def test_a_slope_whose_limit_is_zero_leaves_tau_unbounded():
+@pytest.mark.parametrize("slope", [0.5, -0.5])
+def test_a_slope_whose_limit_is_zero_leaves_tau_unbounded(slope):
     curve = fit_curve(BANDS, np.array([10.0, 20, 40, 80]), np.full(4, 1e5))
-    touching = replace(curve, terms=np.array([0, 0.5]), covariance=np.eye(2) / 16, quantile=2.0)
-    assert touching.tau[0] == 2 and np.isnan(touching.tau[1:]).all()
+    touching = replace(curve, terms=np.array([0, slope]), covariance=np.eye(2) / 16, quantile=2.0)
+    assert touching.tau[0] == 1 / slope and np.isnan(touching.tau[1:]).all()
 
 
 @pytest.mark.parametrize(("last", "falls"), [(75, False), (74, True)])
@@ -61,3 +62,8 @@ def test_bands_from_the_target_age_on_lose_no_years_even_if_their_counts_are_mis
     deaths, people = np.array([10.0, 20, 40, np.nan]), np.full(4, 1e4)
     lost = ypll(BANDS, deaths, people, 2015, 70).value
     assert lost == ypll(BANDS[:3], deaths[:3], people[:3], 2015, 70).value > 0
+
+
+def test_a_sum_of_causes_is_seen_although_one_of_its_cells_is_zero():
+    causes = np.array([[0.0, 50, 70, 90], [0, 25, 30, 35], [0, 25, 40, 55], [99, 200, 300, 400]])
+    assert cause_families(causes, 3) == ([[1, 2, 0]], [0])

@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+from mai.tools.survey.data.hiding import Guard
 from mai.tools.survey.methods.areas import can_pool
 from mai.tools.survey.methods.estimates import Result
 from mai.tools.survey.methods.hiding import coarse, leaves_small_rest, rounding_step
+from tests.tools.survey.surveys import COUNTS, survey_of
 
 
 @pytest.mark.parametrize(("se", "rounded"), [(1, 10), (30, 30), (31, 40)])
@@ -35,3 +37,10 @@ def test_only_a_prevalence_with_a_logit_and_an_error_is_pooled(value, se, usable
 @pytest.mark.parametrize("value", [0, 1])
 def test_a_prevalence_of_none_or_all_is_its_own_limits(value):
     assert Result(value, 0, 10).logit_limits == (value, value)
+
+
+def test_a_rounded_prevalence_is_the_rounded_total_over_the_residents():
+    """Each stratum has under 10 cases: 100 × 6/20 + 300 × 7/20 = 135 of 400, in steps of 10."""
+    survey = survey_of([COUNTS[0], ["男", "65-69", 100, 20, 6], ["男", "70-74", 300, 20, 7]])
+    found = Guard(survey, [], 10).estimates(survey.everyone)
+    assert (found.step, found.figures["total"], found.figures["prevalence"]) == (10, 140, 0.35)
