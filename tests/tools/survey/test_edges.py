@@ -1,5 +1,7 @@
 """The steps of hiding and pooling, on numbers small enough to work by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -44,3 +46,15 @@ def test_a_rounded_prevalence_is_the_rounded_total_over_the_residents():
     survey = survey_of([COUNTS[0], ["男", "65-69", 100, 20, 6], ["男", "70-74", 300, 20, 7]])
     found = Guard(survey, [], 10).estimates(survey.everyone)
     assert (found.step, found.figures["total"], found.figures["prevalence"]) == (10, 140, 0.35)
+
+
+def other_diagnosis(counts):
+    """Beside 60 cases in each of two strata of 200."""
+    survey = survey_of([COUNTS[0], ["男", "65-69", 1000, 200, 60], ["男", "70-74", 3000, 200, 60]])
+    both = replace(survey.counts, outcomes=survey.counts.outcomes.assign(other=counts), exclusive=False)
+    return Guard(replace(survey, counts=both), [], 10).diagnoses()["other"]
+
+
+def test_a_diagnosis_that_few_lack_is_hidden_or_rounded():
+    found = [other_diagnosis(counts) for counts in ([196, 195], [196, 150], [190, 150])]
+    assert [(each.hidden, each.step > 0) for each in found] == [(True, False), (False, True), (False, False)]
