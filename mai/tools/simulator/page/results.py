@@ -9,7 +9,7 @@ from mai.demo.checkups import AGE_MIX, BANDS
 from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 from mai.methods.curves import AgeCurve, reference_curve
-from mai.present.findings import subject
+from mai.present.findings import reference_name, subject
 from mai.present.profile import compared_curves
 from mai.tools.simulator import wording as simulation
 from mai.tools.simulator.charts import run_chart, scatter_chart
@@ -49,7 +49,7 @@ def _real_curves(analysis: Analysis, t: PageText) -> dict[str, AgeCurve]:
     if code in analysis.counts.areas.positions and (curves := compared_curves(analysis, code, t)):
         return curves
     curve = reference_curve(analysis)
-    return {t("chart.all_areas"): curve} if curve else {}
+    return {reference_name(analysis, t): curve} if curve else {}
 
 
 def _show_run(run: Run, t: PageText) -> None:
