@@ -9,7 +9,6 @@ from typing import Literal
 
 import numpy as np
 
-from mai.domain.problems import Message
 from mai.methods.analysis import Analysis
 
 Change = Literal["held", "new", "first_assessed", "gone", "no_longer_assessed"]
@@ -58,16 +57,16 @@ def changed_flags(pairs: Sequence[tuple[Analysis, Analysis]], focus: str) -> lis
     return [int(count) for count in found]
 
 
-def breaks(analyses: Mapping[int, Analysis]) -> list[Message]:
-    """Why two successive years may not compare."""
+def breaks(analyses: Mapping[int, Analysis]) -> list[tuple[str, int, int]]:
+    """Why two successive years may not compare, and which two."""
     found = []
     for (earlier, first), (later, second) in pairwise(sorted(analyses.items())):
         sizes = sorted(np.nansum(each.counts.examinees) for each in (first, second))
         for key, differs in (
-            ("trend.gap", later - earlier > 1),
-            ("trend.bands_differ", first.counts.bands != second.counts.bands),
-            ("trend.sizes_differ", sizes[1] > _SUSPECT_GROWTH * sizes[0]),
+            ("gap", later - earlier > 1),
+            ("bands_differ", first.counts.bands != second.counts.bands),
+            ("sizes_differ", sizes[1] > _SUSPECT_GROWTH * sizes[0]),
         ):
             if differs:
-                found.append(Message(key, earlier=earlier, later=later))
+                found.append((key, earlier, later))
     return found

@@ -13,7 +13,7 @@ from mai.methods.disclosure import conceal
 from mai.methods.onset import Onset
 from mai.methods.trend import FlagHistory, breaks, flag_histories
 from mai.present import findings
-from mai.present.names import item_name
+from mai.present.names import item_name, year_name
 from mai.present.notes import analysis_notes
 from mai.present.onset import onset_cautions, onset_sentence, onset_sheet, why_not_shown
 from mai.present.profile import Profile, reference_label
@@ -45,11 +45,14 @@ def usable_years(workspace: Workspace, choice: Choice, t: PageText) -> dict[int,
     usable = {year: each for year, each in loaded.items() if isinstance(each, Analysis)}
     years = {year: each for year, each in usable.items() if year <= (choice.year or 0)}
     notes = [
-        Message("trend.year_unusable", year=year, reason=why)
+        Message("trend.year_unusable", year=year_name(year, t, short=True), reason=why)
         for year, why in loaded.items()
         if isinstance(why, Message)
     ]
-    show_problems([Problem(message) for message in (*notes, *breaks(years))], t)
+    for key, *pair in breaks(years):
+        earlier, later = (year_name(year, t, short=True) for year in pair)
+        notes.append(Message(f"trend.{key}", earlier=earlier, later=later))
+    show_problems([Problem(message) for message in notes], t)
     if len(years) < 2:
         st.info(t.md("trend.choose_later" if len(usable) > 1 else _without_years(workspace, choice, t)))
     return years

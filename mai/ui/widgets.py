@@ -125,7 +125,7 @@ def text_width(texts: Iterable[str]) -> int:
 def _column_config(column: Column, cells: Iterable[str], t: PageText) -> Any:
     if column.is_text:
         return st.column_config.TextColumn(column.heading, width=text_width([column.heading, *cells]))
-    digits = "%,.0f" if column.style == "count" else f"%.{column.places}f"
+    digits = {"count": "%,.0f", "p": "%.2g"}.get(column.style, f"%.{column.places}f")
     heading = column.brief or column.full_heading(t)
     width = text_width([heading]) if len(heading) > _LONGEST_NUMBER else None
     return st.column_config.NumberColumn(heading, format=digits, width=width)

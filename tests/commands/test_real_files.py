@@ -26,7 +26,7 @@ def test_the_headline_figures(shared, run_mai):
     _, output, messages = run_mai("analyze", shared / "ndb" / "001258737.xlsx")
     table = printed(output)
     (flagged,) = table.dropna(subset="group").itertuples()
-    assert table["examinees"].sum() == 29_308_705 and "overall MAI (38.6) is below" in messages
+    assert table["examinees"].sum() == 29_308_705 and "MAI (overall 38.6) is a ranking" in messages
     assert (flagged.area_name, flagged.group, flagged.firm, round(flagged.mai, 2)) == (
         "沖縄県",
         "HL",

@@ -31,7 +31,7 @@ def test_how_long_each_flag_has_held():
         ("4", "HU", "first_assessed", 1),
         ("5", "HL", "no_longer_assessed", 0),
     ]
-    assert [each.key for each in breaks(years)] == ["trend.gap"]
+    assert breaks(years) == [("gap", 2019, 2021)]
 
 
 def test_what_another_method_changes():

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -79,11 +80,12 @@ def _note_size(notes: Notes) -> float:
 
 
 def _split_notes(page: Page, t: Translator) -> Iterator[Page]:
-    """As many pages as its notes need."""
+    """As many pages as its notes need, about equally full."""
     shares: list[list[tuple[str, str]]] = [[]]
     used, size = 0.0, _note_size(page.notes)
+    room, needed = layouts.TEXT.box.height, sum(_note_height(note, size) for note in page.notes)
     for note in page.notes:
-        if used and used + _note_height(note, size) > layouts.TEXT.box.height:
+        if used and (used + _note_height(note, size) > room or used >= needed / math.ceil(needed / room)):
             shares.append([])
             used = 0
         shares[-1].append(note)
