@@ -53,6 +53,7 @@ def summary_sentences(regression: Regression, analysis: Analysis, t: Translator)
     return [
         t("regression.none_survive", tested=tested) if tested else t("regression.none_fitted"),
         t("regression.try_smaller_areas") if analysis.counts.areas.level == "prefecture" else "",
+        t("regression.areas_not_people") if tested else "",
     ]
 
 
