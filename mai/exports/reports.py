@@ -126,7 +126,7 @@ def item_report(
         analysis.counts.source.invented,
         pages,
         worksheets=[summary],
-        sheets=partial(analysis_sheets, analysis, analysis, t, focus=focus),
+        sheets=partial(analysis_sheets, analysis, t, focus=focus),
     )
 
 

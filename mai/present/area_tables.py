@@ -100,12 +100,10 @@ def summary_sheet(analysis: Analysis, t: Translator) -> Sheet:
     return Sheet.of_rows(t("sheet.summary"), rows, headed(t, "statistic", "value"), invented)
 
 
-def analysis_sheets(
-    analysis: Analysis, shown: Analysis, t: Translator, first: Scope = "flagged", focus: str = ""
-) -> list[Sheet]:
-    """The sheets of an export. `shown` is the analysis with small counts concealed, or itself."""
-    scopes = dict.fromkeys((first, "flagged", "all"))
-    return [*(area_sheet(shown, scope, t, focus) for scope in scopes), summary_sheet(shown, t)]
+def analysis_sheets(analysis: Analysis, t: Translator, focus: str = "") -> list[Sheet]:
+    """The sheets of an export."""
+    scopes: tuple[Scope, ...] = ("flagged", "all")
+    return [*(area_sheet(analysis, scope, t, focus) for scope in scopes), summary_sheet(analysis, t)]
 
 
 def curve_sheet(curves: Mapping[str, AgeCurve], invented: bool, t: Translator) -> Sheet:

@@ -13,6 +13,7 @@ from mai.domain.values import LIMIT, counts_the_favourable, rule_for
 from mai.methods.analysis import Analysis
 from mai.methods.disclosure import conceal
 from mai.methods.priorities import Carriers, Comparison, carriers, compare, withhold
+from mai.present.doubts import doubts_of
 from mai.text import catalogue
 from mai.workspace.store import Choice, Workspace
 
@@ -81,7 +82,7 @@ class Entry:
 
     @property
     def doubts(self) -> tuple[str, ...]:
-        return tuple(filter(None, self.item.analysis.columns["doubts"][self.row].split(";")))
+        return tuple(doubts_of(self.item.analysis, self.row))
 
     @property
     def implausible(self) -> bool:

@@ -71,10 +71,14 @@ class Workspace(Library):
             choice.current_areas and choice.level in ("municipality", "group"),
         )
 
+    def _dated_years(self, choice: Choice) -> list[int]:
+        """The earliest first. A table without a year has no others."""
+        return sorted(filter(None, self.years(choice.item, choice.level))) if choice.year else []
+
     def _other_years(self, choice: Choice) -> dict[int, CountTable]:
         """The chosen item's tables by year, the earliest first, where the same cases can be counted."""
         found = {}
-        for year in sorted(filter(None, self.years(choice.item, choice.level))) if choice.year else ():
+        for year in self._dated_years(choice):
             with suppress(InputError):
                 found[year] = self.counts(self.in_year(choice, year))
         return found
@@ -145,7 +149,7 @@ class Workspace(Library):
     def every_year(self, choice: Choice) -> dict[int, Analysis | Message]:
         """The chosen item in each loaded year, the earliest first."""
         found: dict[int, Analysis | Message] = {}
-        for year in sorted(filter(None, self.years(choice.item, choice.level))) if choice.year else ():
+        for year in self._dated_years(choice):
             try:
                 found[year] = self.analysis(self.in_year(choice, year))
             except InputError as error:

@@ -42,7 +42,7 @@ def test_csv_keeps_zeros_and_text_and_says_invented(analysis):
 
 def test_xlsx_has_text_cells_and_a_sheet_of_notes(analysis):
     book = openpyxl.load_workbook(
-        io.BytesIO(to_xlsx(analysis_sheets(analysis, analysis, JA), analysis_notes(analysis, JA), JA))
+        io.BytesIO(to_xlsx(analysis_sheets(analysis, JA), analysis_notes(analysis, JA), JA))
     )
     assert book.sheetnames == ["HL・HUの地域", "すべての地域", "分布の要約", "条件・出典・方法"]
     code, _, name = book["すべての地域"][2][:3]
