@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -50,6 +50,10 @@ class Hidden:
     covariance: Floats  # [area, sex, band, band]: of the error in prevalence × examinees
     unfixed: Floats  # [area, sex, band]: the estimated cases whose sum over the bands no subtotal gives
 
+    def mapped(self, change: Callable[[Floats], Floats]) -> Hidden:
+        """With the same change made to each array."""
+        return Hidden(*map(change, vars(self).values()))
+
 
 @dataclass(frozen=True, eq=False)
 class CountTable:
@@ -83,7 +87,6 @@ class CountTable:
         def add(values: Floats) -> Floats:
             return np.asarray(values[:, layers].sum(axis=1, keepdims=True))
 
-        hidden = self.hidden and Hidden(*map(add, vars(self.hidden).values()))
         faults = tuple(replace(fault, sex=sex) for fault in self.faults if fault.sex in used)
         return replace(
             self,
@@ -91,7 +94,7 @@ class CountTable:
             examinees=add(self.examinees),
             cases=add(self.cases),
             faults=faults,
-            hidden=hidden,
+            hidden=self.hidden and self.hidden.mapped(add),
         )
 
     def take(self, areas: Sequence[int] | None = None, bands: slice = slice(None)) -> CountTable:

@@ -12,12 +12,7 @@ from mai.methods.intervals import wilson
 from mai.methods.mid_age import adjusted_prevalence, delta_variance, mid_age, mid_age_gradient, yphl
 from mai.methods.pooling import Pooled
 from mai.methods.significance import ALPHA, Z95, two_sided_p
-from mai.methods.standardise import (
-    ModelYear,
-    direct_prevalence,
-    indirect_ratio,
-    model_population,
-)
+from mai.methods.standardise import ModelYear, direct_prevalence, indirect_ratio, model_population
 
 LIFESPAN = 120
 _GROUPS = np.array(["HL", "", "HU"], dtype=object)

@@ -22,16 +22,14 @@ def gives_away(counts: Floats, hidden: Flags, members: Sequence[int], hide_below
     return len(rest) == 1 or (len(rest) > 1 and bool((counts[rest].sum(axis=0) < hide_below).any()))
 
 
-def hidden_rows(
-    counts: Floats, sums: Iterable[Sequence[int]], hide_below: int, already: Flags | None = None
-) -> Flags:
+def hidden_rows(counts: Floats, sums: Iterable[Sequence[int]], hide_below: int) -> Flags:
     """Which rows of `counts` [row, cell] to hide, given the members of every sum that is published.
 
     A row with a small cell is hidden; then the smallest others, until no sum gives one away. A sum that
     `gives_away` even so has no shown member left, and must itself be withheld. List both cases and
     non-cases among the cells: either may be the small one. NaN is no count.
     """
-    hidden = np.asarray((counts < hide_below).any(axis=1)) | (False if already is None else already)
+    hidden = np.asarray((counts < hide_below).any(axis=1))
     sizes, published = np.nansum(counts, axis=1), [list(members) for members in sums]
     while True:
         before = hidden.sum()

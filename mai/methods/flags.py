@@ -34,6 +34,11 @@ def funnel_limits(fit: Pooled, se0: Floats, lower_tail: float, upper_tail: float
     return fit.estimate - z_beyond(lower_tail) * spread, fit.estimate + z_beyond(upper_tail) * spread
 
 
+def shrunken_mai(fit: Pooled, mai: Floats, se0: Floats) -> Floats:
+    """μ + τ²/(SE0² + τ²)·(MAI − μ)."""
+    return fit.estimate + fit.tau2 / (se0**2 + fit.tau2) * (mai - fit.estimate)
+
+
 def flag_areas(
     mai: Floats, se0: Floats, high: Flags, pooled_mai: float, lower_tail: float, upper_tail: float
 ) -> Flagging:
@@ -58,6 +63,6 @@ def flag_areas(
         published=_side(z_mai, -z_beyond(lower_tail), z_beyond(upper_tail)) * high,
         firm_direction=firm_direction,
         size_aware=outside * (outside == firm_direction),
-        shrunken=fit.estimate + fit.tau2 / (se0**2 + fit.tau2) * (mai - fit.estimate),
+        shrunken=shrunken_mai(fit, mai, se0),
         fit=fit,
     )

@@ -31,12 +31,12 @@ def is_separated(design: Floats, outcome: Floats) -> bool:
 
     statsmodels would report convergence, and a huge coefficient.
     """
-    signed = design * (2 * outcome - 1)[:, None]
     if design.shape[1] == 2:
         yes, no = design[outcome == 1, 1], design[outcome == 0, 1]
         return bool(yes.min() >= no.max() or no.min() >= yes.max())
     from scipy.optimize import linprog
 
+    signed = design * (2 * outcome - 1)[:, None]
     signed = signed / np.abs(signed).max(axis=0)
     best = linprog(-signed.sum(axis=0), A_ub=-signed, b_ub=np.zeros(len(signed)), bounds=(-1, 1))
     return bool(-(best.fun or 0) > 1e-6)
@@ -75,7 +75,7 @@ def _maximise(design: Floats, outcome: Floats, start: Floats, free: list[int]) -
     return best, height
 
 
-def firth(design: Floats, outcome: Floats, term: int = 1) -> Fit:
+def firth(design: Floats, outcome: Floats, term: int) -> Fit:
     from scipy.optimize import brentq
 
     terms = list(range(design.shape[1]))
@@ -100,14 +100,14 @@ def firth(design: Floats, outcome: Floats, term: int = 1) -> Fit:
     )
 
 
-def logistic(design: Floats, outcome: Floats, term: int = 1) -> Fit:
-    """The design has full rank and a first column of ones; the outcome has both 0s and 1s."""
+def logistic(design: Floats, outcome: Floats) -> Fit:
+    """The design has full rank: ones, the term to test, then any others. The outcome has both 0s and 1s."""
     if is_separated(design, outcome):
-        return firth(design, outcome, term)
+        return firth(design, outcome, 1)
     from statsmodels.discrete.discrete_model import Logit
 
     with warnings.catch_warnings(action="ignore"):
         result = Logit(outcome, design, check_rank=False).fit(disp=False, maxiter=_MOST_STEPS)
-    estimate, se = float(result.params[term]), float(result.bse[term])
+    estimate, se = float(result.params[1]), float(result.bse[1])
     p_value = float(two_sided_p(np.array(estimate / se)))
     return Fit("logit", result.params, result.cov_params(), estimate - Z95 * se, estimate + Z95 * se, p_value)

@@ -28,9 +28,8 @@ def in_bands(table: CountTable, bands: Sequence[AgeBand]) -> CountTable | None:
     """The counts added into these bands; None unless each is made of whole bands of the table."""
     inside = np.array([[to.start <= of.start < to.start + to.width for to in bands] for of in table.bands])
     widths = np.array([band.width for band in table.bands]) @ inside
-    if widths.tolist() != [band.width for band in bands] or not {b.start for b in bands} <= {
-        b.start for b in table.bands
-    }:
+    starts_match = {band.start for band in bands} <= {band.start for band in table.bands}
+    if not starts_match or widths.tolist() != [band.width for band in bands]:
         return None
     used = inside.any(axis=1)
     examinees, cases = (counts[..., used] @ inside[used] for counts in (table.examinees, table.cases))

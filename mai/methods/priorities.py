@@ -16,10 +16,12 @@ from numpy.typing import NDArray
 
 from mai.domain.ages import AgeBand
 from mai.domain.arrays import Floats, ratio
-from mai.domain.counts import CountTable, Hidden, Sex
+from mai.domain.counts import CountTable, Sex
 from mai.methods.analysis import Analysis
+from mai.methods.disclosure import conceal
 from mai.methods.intervals import poisson_limits
 from mai.methods.pooling import pool
+from mai.methods.sex_mix import has_both_sexes
 from mai.methods.significance import ALPHA, Z95, q_values, two_sided_p
 
 # A difference that is not chance is worth naming from this z, or this many points from 100.
@@ -82,16 +84,15 @@ def _strata(analysis: Analysis) -> CountTable:
     """Men and women apart where they make up the people analysed; else those people in one layer."""
     table, sex = analysis.by_sex, analysis.settings.sex
     whole = table.for_sex(sex)
-    if sex != "all" or not {"male", "female"} <= set(table.sexes):
+    if sex != "all" or not has_both_sexes(table):
         return whole
     layers = [table.sexes.index("male"), table.sexes.index("female")]
-    hidden = table.hidden and Hidden(*(part[:, layers] for part in vars(table.hidden).values()))
     apart = replace(
         table,
         sexes=("male", "female"),
         examinees=table.examinees[:, layers],
         cases=table.cases[:, layers],
-        hidden=hidden,
+        hidden=table.hidden and table.hidden.mapped(lambda part: part[:, layers]),
     )
     adds_up = np.allclose(apart.examinees[analysis.usable].sum(axis=1), whole.examinees[analysis.usable, 0])
     return apart if adds_up and not np.isnan(apart.cases[analysis.usable]).any() else whole
@@ -141,22 +142,23 @@ def compare(analysis: Analysis) -> Comparison:
     )
 
 
-def withhold(comparison: Comparison, shown: Analysis) -> Comparison:
-    """Without the figures of the areas that `shown` conceals: each of them would give counts back.
+def compare_concealing(analysis: Analysis, hide_below: int) -> tuple[Analysis, Comparison]:
+    """The analysis and its comparison as they may be passed on; unchanged if `hide_below` is 0.
 
-    The standing stays where a rounded prevalence does, since it tells less. The other areas' figures lose
-    their further digits, which would be exact equations for the concealed ones.
+    A concealed area has no figures, as each would give counts back. Its standing stays where a rounded
+    prevalence does, since it tells less. The other areas' figures lose their further digits, which would be
+    exact equations for the concealed ones.
     """
-    concealed = shown.columns["concealed"]
-    if not concealed.any():
-        return comparison
+    shown, comparison = conceal(analysis, hide_below), compare(analysis)
+    if not hide_below or not (concealed := shown.columns["concealed"]).any():
+        return shown, comparison
     places = {"examinees": 0, "cases": 0, "expected": 1, "ratio": 1, "low": 1, "high": 1, "z": 2, "place": 0}
     blanked: dict[str, Any] = {
         name: np.where(concealed, np.nan, getattr(comparison, name).round(digits))
         for name, digits in places.items()
     }
     silent = concealed & np.isnan(shown.columns["adjusted_prevalence"])
-    return replace(comparison, **blanked, standing=np.where(silent, 0, comparison.standing))
+    return shown, replace(comparison, **blanked, standing=np.where(silent, 0, comparison.standing))
 
 
 def carriers(comparison: Comparison, row: int) -> Carriers | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mai.domain.areas import Areas
 from mai.domain.arrays import Floats
-from mai.domain.counts import CountTable, Hidden
+from mai.domain.counts import CountTable
 from mai.domain.problems import Message
 
 
@@ -38,7 +38,7 @@ def pool_areas(table: CountTable, groups: Areas, group_codes: Sequence[str]) -> 
         examinees=add(table.examinees),
         cases=add(table.cases),
         faults=faults,
-        hidden=table.hidden and Hidden(*map(add, vars(table.hidden).values())),
+        hidden=table.hidden and table.hidden.mapped(add),
     )
 
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from mai.methods.analysis import Analysis
 from mai.methods.area_figures import mai_columns
+from mai.methods.flags import shrunken_mai
 
 
 def with_small_areas(analysis: Analysis) -> Analysis:
-    """μ + τ²/(SE0² + τ²)·(MAI − μ), with μ and τ² from the assessed areas alone. Nothing else changes."""
+    """Shrunken by the fit of the assessed areas alone. Nothing else changes."""
     counts, settings, fit = analysis.counts, analysis.settings, analysis.fit
     has_mai = (counts.examinees[:, 0] > 0).all(axis=1) & (counts.cases[:, 0].sum(axis=1) > 0)
     rows = np.flatnonzero(analysis.usable & ~analysis.assessed & has_mai).tolist()
@@ -17,7 +18,6 @@ def with_small_areas(analysis: Analysis) -> Analysis:
         return analysis
     tails = (settings.lower_tail, settings.upper_tail)
     own, _ = mai_columns(counts.take(rows), analysis.pooled, analysis.reference_age, tails, False)
-    columns = analysis.columns.copy()
-    shrunken = columns["shrunken_mai"] = columns["shrunken_mai"].copy()
-    shrunken[rows] = fit.estimate + fit.tau2 / (own["mai_se0"] ** 2 + fit.tau2) * (own["mai"] - fit.estimate)
-    return replace(analysis, columns=columns)
+    shrunken = analysis.columns["shrunken_mai"].copy()
+    shrunken[rows] = shrunken_mai(fit, own["mai"], own["mai_se0"])
+    return replace(analysis, columns={**analysis.columns, "shrunken_mai": shrunken})

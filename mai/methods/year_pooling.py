@@ -40,7 +40,7 @@ def aligned(table: CountTable, areas: Areas, like: CountTable | None = None) -> 
         sexes=sexes,
         examinees=taken(table.examinees, np.nan),
         cases=taken(table.cases, np.nan),
-        hidden=table.hidden and Hidden(*map(taken, vars(table.hidden).values())),
+        hidden=table.hidden and table.hidden.mapped(taken),
     )
 
 

@@ -11,8 +11,7 @@ from mai.domain.items import describe
 from mai.domain.problems import Message
 from mai.domain.values import LIMIT, counts_the_favourable, rule_for
 from mai.methods.analysis import Analysis
-from mai.methods.disclosure import conceal
-from mai.methods.priorities import Carriers, Comparison, carriers, compare, withhold
+from mai.methods.priorities import Carriers, Comparison, carriers, compare_concealing
 from mai.present.doubts import doubts_of
 from mai.text import catalogue
 from mai.workspace.store import Choice, Workspace
@@ -167,28 +166,22 @@ class Priorities:
         found = {}
         for year, analysis in self.workspace.every_year(single).items():
             if isinstance(analysis, Analysis) and year <= (choice.year or 0):
-                shown = self.workspace.remembered(_shown, analysis, self.hide_below)
+                shown = self.workspace.remembered(compare_concealing, analysis, self.hide_below)
                 if then := ItemResult(replace(single, year=year), *shown).entry(entry.code):
                     found[year] = then
         return found
 
 
-def _shown(analysis: Analysis, hide_below: int) -> tuple[Analysis, Comparison]:
-    if not hide_below:
-        return analysis, compare(analysis)
-    shown = conceal(analysis, hide_below)
-    return shown, withhold(compare(analysis), shown)
-
-
-def _result(workspace: Workspace, choice: Choice, hide_below: int) -> ItemResult | Message:
-    analysis = workspace.try_analysis(choice)
+def _result(
+    workspace: Workspace, choice: Choice, analysis: Analysis | Message, hide_below: int
+) -> ItemResult | Message:
     if isinstance(analysis, Message):
         return analysis
     known, cutoff = describe(choice.item), rule_for(analysis.counts.cutoff, "male")
     is_answer = analysis.counts.source.kind == "ndb" and not LIMIT.fullmatch(cutoff)
     if is_answer and not (known.worse_answers or choice.item in dict(choice.cutoffs)):
         return Message("priorities.no_direction")
-    return ItemResult(choice, *workspace.remembered(_shown, analysis, hide_below))
+    return ItemResult(choice, *workspace.remembered(compare_concealing, analysis, hide_below))
 
 
 def _unfavourable(choice: Choice) -> Choice:
@@ -217,9 +210,7 @@ def build_priorities(
     choice = _unfavourable(choice)
     analyses = {choice.item: workspace.try_analysis(choice)} if only_item else workspace.every_item(choice)
     results = {
-        item: each
-        if isinstance(each, Message)
-        else _result(workspace, replace(choice, item=item), hide_below)
+        item: _result(workspace, replace(choice, item=item), each, hide_below)
         for item, each in analyses.items()
     }
     # Related items stand together in the catalogue, whatever order their files came in.

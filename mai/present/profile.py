@@ -9,7 +9,7 @@ from mai.methods.analysis import Analysis
 from mai.methods.curves import AgeCurve, age_curve, overall, reference_curve, shown_areas, widest_gap
 from mai.methods.disclosure import conceal
 from mai.methods.figures import Columns
-from mai.methods.priorities import compare, withhold
+from mai.methods.priorities import compare_concealing
 from mai.present import findings
 from mai.present.area_names import full_area_names, prefecture_name
 from mai.present.area_tables import area_frame
@@ -81,8 +81,7 @@ def compared_curves(
 
 def _with_priorities_ratio(analysis: Analysis, hide_below: int) -> Analysis:
     """As it may be shown, with the ratio standardised for sex too, so that it agrees with the priorities."""
-    shown, comparison = conceal(analysis, hide_below), compare(analysis)
-    comparison = withhold(comparison, shown) if hide_below else comparison
+    shown, comparison = compare_concealing(analysis, hide_below)
     ratios: Columns = {
         "standardised_ratio": comparison.ratio,
         "ratio_low": comparison.low,

@@ -9,11 +9,10 @@ from scipy import stats
 
 from mai.domain.ages import AgeBand
 from mai.methods.analysis import Settings, analyse
-from mai.methods.disclosure import conceal
 from mai.methods.distribution import describe, limits_reachable
 from mai.methods.onset import Onset
 from mai.methods.outside_reference import against
-from mai.methods.priorities import carriers, compare, withhold
+from mai.methods.priorities import carriers, compare, compare_concealing
 from mai.methods.regression import IndexItem, Link
 from mai.methods.regroup import join_tables
 from mai.methods.standardise import Estimate
@@ -65,7 +64,7 @@ def test_withholding_blanks_every_figure_and_cuts_the_others_digits():
     people = np.outer([100, 200, 911, 977], [1] * 5)
     analysis = analyse(count_table(people, [[2, 2, 2, 2, 1], [70] * 5, [93] * 5, [131] * 5]))
     whole = compare(analysis)
-    shown = withhold(whole, conceal(analysis))
+    _, shown = compare_concealing(analysis, 10)
     places = {"examinees": 0, "cases": 0, "expected": 1, "ratio": 1, "low": 1, "high": 1, "z": 2, "place": 0}
     for name, digits in places.items():
         expected = [np.nan, np.nan, *getattr(whole, name)[2:].round(digits)]
