@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 
 Value: TypeAlias = "str | int | float | Message | tuple[Value, ...]"
 Severity = Literal["error", "warning", "info"]
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
 
 
 @dataclass(frozen=True, init=False)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from mai.domain.ages import AgeBand
-from mai.domain.problems import Problem
+from mai.domain.problems import SEVERITIES, Problem
 from mai.present.names import item_name, year_name
 from mai.present.tables import Sheet, named
 from mai.readers.loaded_file import LoadedFile
@@ -13,7 +13,6 @@ from mai.text import Translator
 from mai.text.folding import some_of
 
 _MOST_ITEMS = 3
-_SEVERITIES = ("error", "warning", "info")
 
 
 def describe_reading(loaded: LoadedFile, t: Translator) -> dict[str, str]:
@@ -49,7 +48,7 @@ def files_sheet(files: Sequence[LoadedFile], t: Translator) -> Sheet:
 
 
 def problems_sheet(problems: Sequence[Problem], t: Translator) -> Sheet:
-    ordered = sorted(problems, key=lambda problem: _SEVERITIES.index(problem.severity))
+    ordered = sorted(problems, key=lambda problem: SEVERITIES.index(problem.severity))
     rows = [(t(f"common.{p.severity}"), p.file, p.sheet, p.row, t(p.message)) for p in ordered]
     columns = [
         *(named(t, key) for key in ("severity", "file", "sheet")),

@@ -92,7 +92,7 @@ class Library:
         return replace(self, files=tuple(loaded if each.file == loaded.file else each for each in self.files))
 
     @cached_property
-    def _sorted(self) -> tuple[list[Table], list[Problem]]:
+    def _reconciled(self) -> tuple[list[Table], list[Problem]]:
         """Of tables with one item, year and level: drop a copy, join other areas, keep the rest apart.
 
         The first of those is the default: the one loaded first, or the one that covers far more people.
@@ -125,7 +125,7 @@ class Library:
 
     @property
     def tables(self) -> list[Table]:
-        return self._sorted[0]
+        return self._reconciled[0]
 
     @cached_property
     def grouping(self) -> Grouping | None:
@@ -144,7 +144,7 @@ class Library:
     @cached_property
     def problems(self) -> list[Problem]:
         """Everything found in the files and between them."""
-        problems = [problem for loaded in self.files for problem in loaded.problems] + self._sorted[1]
+        problems = [problem for loaded in self.files for problem in loaded.problems] + self._reconciled[1]
         problems += _reused_numbers(self.tables)
         problems += self.merger_notes
         for table in self.tables:

@@ -27,9 +27,8 @@ def national_counts(workspace: Workspace, own: CountTable, choice: Choice) -> Co
 
     A count table does not state its rule, so it gets the cut-off chosen for the item.
     """
-    same = (
-        (own.item, f"{own.item}_2024") if own.source.kind == "records" else (own.item,)
-    )  # as records count it
+    # Records count a question under one key, whichever form it was asked in.
+    same = (own.item, f"{own.item}_2024") if own.source.kind == "records" else (own.item,)
     tables = [each for each in workspace.tables if isinstance(each, ValueTable) and each.item in same]
     if not tables or own.source.kind == "ndb":
         return None
@@ -38,16 +37,9 @@ def national_counts(workspace: Workspace, own: CountTable, choice: Choice) -> Co
     if cutoff is None:
         return Message("profile.other_rule")
     cutoffs = ((own.item, cutoff),) if cutoff and nearest.item == own.item else choice.cutoffs
+    cutoff_set = "unfavourable" if cutoff else choice.cutoff_set
+    its = Choice(nearest.item, nearest.year, nearest.areas.level, cutoffs=cutoffs, cutoff_set=cutoff_set)
     try:
-        return workspace.counts(
-            Choice(
-                nearest.item,
-                nearest.year,
-                nearest.areas.level,
-                "",
-                cutoffs,
-                cutoff_set="unfavourable" if cutoff else choice.cutoff_set,
-            )
-        )
+        return workspace.counts(its)
     except InputError:
         return Message("profile.other_rule")

@@ -8,8 +8,7 @@ from mai.domain.areas import Level
 from mai.domain.counts import Sex, selectable_sexes
 from mai.domain.problems import InputError, Message, Problem
 from mai.domain.values import CutoffSet, ValueTable
-from mai.geo import gazetteer
-from mai.geo.gazetteer import prefecture_code
+from mai.geo.gazetteer import places, prefecture_code
 from mai.methods.analysis import Rule, Settings
 from mai.methods.standardise import ModelYear
 from mai.workspace.loading import Report
@@ -43,9 +42,7 @@ class Request:
     current_areas: bool | None = None
 
 
-def _one_of(
-    name: str, options: Sequence[Option], asked: Option | None, usual: Option | None = None
-) -> Option:
+def _one_of(name: str, options: Sequence[Option], asked: Option | None, usual: Option) -> Option:
     if asked is None and (usual in options or len(options) == 1):
         return options[options.index(usual) if usual in options else 0]
     if asked not in options:
@@ -55,18 +52,19 @@ def _one_of(
 
 def resolve_choice(workspace: Workspace, request: Request, saved: Choice | None, report: Report) -> Choice:
     """The latest year is taken, with a word; any other open matter must be settled by the request."""
+    before = saved or Choice("", None, "group")
     asked = workspace.item_for(request.item, request.year) if request.item or not saved else None
-    item = _one_of("item", workspace.items(), asked, saved.item if saved else None)
-    level = _one_of("level", workspace.levels(item), request.level, saved.level if saved else "group")
+    item = _one_of("item", workspace.items(), asked, before.item)
+    level = _one_of("level", workspace.levels(item), request.level, before.level)
     years = workspace.years(item, level)
     year = _one_of("year", years, request.year, saved.year if saved and saved.year in years else years[0])
     if request.year is None and saved is None and years[1:]:
         report([Problem(Message("workspace.latest_year", year=year or 0), "info")])
     files = [table.source.file for table in workspace.candidates(item, year, level)]
     files += [request.file] if request.file in workspace.narrow_files - set(files) else []
-    choice = Choice(item, year, level, _one_of("file", files, request.file, saved.file if saved else None))
+    choice = Choice(item, year, level, _one_of("file", files, request.file, before.file))
 
-    table, cutoffs = workspace.table(choice), dict(saved.cutoffs if saved else ())
+    table, cutoffs = workspace.table(choice), dict(before.cutoffs)
     if request.cutoff:
         if not isinstance(table, ValueTable):
             raise InputError(Message("workspace.cutoff_on_counts"), table.source.file)
@@ -77,7 +75,7 @@ def resolve_choice(workspace: Workspace, request: Request, saved: Choice | None,
     usual = saved.settings if saved else Settings(sex=selectable_sexes(table.sexes)[0])
     known = {code for each in workspace.tables for code in each.areas.codes}
     known |= set(workspace.grouping.groups.codes if workspace.grouping else ())
-    known |= set(gazetteer.places()) if request.current_areas else set()
+    known |= set(places()) if request.current_areas else set()
     if unknown := tuple(code for code in request.exclude or () if code not in known):
         raise InputError(Message("analysis.no_such_area", codes=unknown))
     focus = request.focus and (prefecture_code(request.focus) or request.focus)
@@ -87,7 +85,7 @@ def resolve_choice(workspace: Workspace, request: Request, saved: Choice | None,
         choice,
         cutoffs=tuple(cutoffs.items()),
         settings=replace(usual, **given),
-        focus=focus or (saved.focus if saved else ""),
-        cutoff_set=request.cutoff_set or (saved.cutoff_set if saved else "usual"),
-        current_areas=request.current_areas or bool(saved and saved.current_areas),
+        focus=focus or before.focus,
+        cutoff_set=request.cutoff_set or before.cutoff_set,
+        current_areas=request.current_areas or before.current_areas,
     )

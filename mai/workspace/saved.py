@@ -97,10 +97,8 @@ def _with_todays_items(saved: Saved) -> Saved:
 def _from_format_1(manifest: Json, archive: zipfile.ZipFile) -> Saved:
     """The prefecture compared within, or zoomed to, becomes the focus. New settings take their defaults."""
     view = dict(manifest["view"])
-    zoomed, compared = (
-        view.pop("map_zoom", ""),
-        manifest["choice"] and manifest["choice"]["settings"]["prefecture"],
-    )
+    zoomed = view.pop("map_zoom", "")
+    compared = manifest["choice"] and manifest["choice"]["settings"]["prefecture"]
     added = {
         "readings": [each | {"read_as": {"sheets": [], "decisions": []}} for each in manifest["readings"]],
         "focus": compared or zoomed,

@@ -12,7 +12,7 @@ from mai.domain.ages import AgeBand
 from mai.domain.areas import LEVELS, Areas
 from mai.domain.arrays import Floats
 from mai.domain.counts import SEXES, CountTable, Fault, Source
-from mai.domain.problems import Message, Problem, Value
+from mai.domain.problems import SEVERITIES, Message, Problem, Value
 from mai.domain.values import Table, ValueTable
 from mai.geo.boundaries import Boundaries
 from mai.geo.grouping import Grouping
@@ -29,10 +29,6 @@ def _value_json(value: Value | None) -> Json:
     return [_value_json(each) for each in value] if isinstance(value, tuple) else value
 
 
-def _band_json(band: AgeBand | None) -> Json:
-    return band and [band.start, band.stop]
-
-
 def _areas_json(areas: Areas) -> Json:
     return {
         "level": areas.level,
@@ -42,68 +38,54 @@ def _areas_json(areas: Areas) -> Json:
     }
 
 
-class _Writer:
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self.archive = archive
+def _member(data: bytes, archive: zipfile.ZipFile) -> str:
+    name = f"{len(archive.filelist)}.bin"
+    archive.writestr(name, data)
+    return name
 
-    def member(self, data: bytes) -> str:
-        name = f"{len(self.archive.filelist)}.bin"
-        self.archive.writestr(name, data)
-        return name
 
-    def array(self, values: Any) -> str:
-        return self.member(np.asarray(values, dtype="<f8").tobytes())
+def _table_json(table: Table, archive: zipfile.ZipFile) -> Json:
+    def array(values: Any) -> str:
+        return _member(np.asarray(values, dtype="<f8").tobytes(), archive)
 
-    def shapes(self, boundaries: Boundaries) -> str:
-        import shapely
-
-        return self.member(shapely.GeometryCollection(boundaries.shapes).wkb)
-
-    def table(self, table: Table) -> Json:
-        common = {
-            "item": table.item,
-            "year": table.year,
-            "areas": _areas_json(table.areas),
-            "bands": [_band_json(band) for band in table.bands],
-            "sexes": table.sexes,
-            "source": asdict(table.source),
-            "faults": [[f.code, f.sex, _band_json(f.band), _value_json(f.reason)] for f in table.faults],
-        }
-        if isinstance(table, ValueTable):
-            arrays = {name: getattr(table, name) for name in ("people", "subtotals")}
-            stored = {
-                name: {sex: self.array(its[sex]) for sex in table.sexes} for name, its in arrays.items()
-            }
-            return common | stored | {"labels": dict(table.labels), "unit": table.unit}
-        withheld = None if table.withheld is None else self.array(table.withheld)
+    common = {
+        "item": table.item,
+        "year": table.year,
+        "areas": _areas_json(table.areas),
+        "bands": table.bands,
+        "sexes": table.sexes,
+        "source": asdict(table.source),
+        "faults": [[f.code, f.sex, f.band, _value_json(f.reason)] for f in table.faults],
+    }
+    if isinstance(table, ValueTable):
         return common | {
-            "examinees": self.array(table.examinees),
-            "cases": self.array(table.cases),
-            "withheld": withheld,
+            "people": {sex: array(table.people[sex]) for sex in table.sexes},
+            "subtotals": {sex: array(table.subtotals[sex]) for sex in table.sexes},
+            "labels": dict(table.labels),
+            "unit": table.unit,
         }
+    withheld = None if table.withheld is None else array(table.withheld)
+    return common | {"examinees": array(table.examinees), "cases": array(table.cases), "withheld": withheld}
 
-    def loaded(self, loaded: LoadedFile) -> Json:
-        grouping, boundaries = loaded.grouping, loaded.boundaries
-        return {
-            "file": loaded.file,
-            "layout": _value_json(loaded.layout),
-            "read_as": layout_json(loaded.read_as, _value_json),
-            "tables": [self.table(table) for table in loaded.tables],
-            "problems": [
-                [_value_json(p.message), p.severity, p.file, p.sheet, p.row] for p in loaded.problems
-            ],
-            "grouping": grouping
-            and {"groups": _areas_json(grouping.groups), "members": dict(grouping.members)},
-            "boundaries": boundaries
-            and {
-                "shapes": self.shapes(boundaries),
-                "attributes": dict(boundaries.attributes),
-            },
-        }
+
+def _boundaries_json(boundaries: Boundaries, archive: zipfile.ZipFile) -> Json:
+    import shapely
+
+    shapes = _member(shapely.GeometryCollection(boundaries.shapes).wkb, archive)
+    return {"shapes": shapes, "attributes": dict(boundaries.attributes)}
 
 
 def loaded_json(loaded: LoadedFile, archive: zipfile.ZipFile) -> Json:
-    return _Writer(archive).loaded(loaded)
+    grouping = loaded.grouping
+    return {
+        "file": loaded.file,
+        "layout": _value_json(loaded.layout),
+        "read_as": layout_json(loaded.read_as, _value_json),
+        "tables": [_table_json(table, archive) for table in loaded.tables],
+        "problems": [[_value_json(p.message), p.severity, p.file, p.sheet, p.row] for p in loaded.problems],
+        "grouping": grouping and {"groups": _areas_json(grouping.groups), "members": dict(grouping.members)},
+        "boundaries": loaded.boundaries and _boundaries_json(loaded.boundaries, archive),
+    }
 
 
 def _require(condition: object) -> None:
@@ -168,7 +150,7 @@ def loaded_from(data: Json, archive: zipfile.ZipFile) -> LoadedFile:
         boundaries = Boundaries(shapes, {name: tuple(its) for name, its in boundaries["attributes"].items()})
         _require(all(len(its) == len(shapes) for its in boundaries.attributes.values()))
     problems = tuple(Problem(_message(message), *place) for message, *place in data["problems"])
-    _require(all(problem.severity in ("error", "warning", "info") for problem in problems))
+    _require(all(problem.severity in SEVERITIES for problem in problems))
     tables = tuple(_table(table, archive) for table in data["tables"])
     layout, read_as = data["layout"] and _message(data["layout"]), layout_from(data["read_as"], _value)
     return LoadedFile(data["file"], layout, tables, problems, grouping, boundaries, read_as=read_as)
