@@ -41,13 +41,13 @@ def year_name(year: int | None, t: Translator, short: bool = False) -> str:
     return japanese if short else f"{japanese}（{western}）"
 
 
-def answer_name(answer: str, t: Translator, item: str = "") -> str:
+def answer_name(answer: str, t: Translator, item: str) -> str:
     key = next((key for key in (f"{item}_{answer}", answer) if key in catalogue("answer")), None)
     return t(f"answer.{key}") if key else answer
 
 
-def cutoff_name(cutoff: str, t: Translator, item: str = "") -> str:
-    """With the item, a limit has its unit and a numbered answer its words."""
+def cutoff_name(cutoff: str, t: Translator, item: str) -> str:
+    """A limit has its unit and a numbered answer its words."""
     male, female = rule_for(cutoff, "male"), rule_for(cutoff, "female")
     if male != female:
         return t("names.per_sex", male=cutoff_name(male, t, item), female=cutoff_name(female, t, item))

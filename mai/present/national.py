@@ -1,5 +1,6 @@
 """An office's own area beside the ministry's figures for the nation and its prefecture."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ from mai.methods.outside_reference import Outside, against
 from mai.present.area_names import prefecture_name
 from mai.present.names import finding_name, item_name, year_name
 from mai.present.profile import Profile
-from mai.present.tables import Column, Sheet, headed, with_limits
+from mai.present.tables import Column, Sheet, headed, named, with_limits
 from mai.text import Translator
 from mai.workspace.national import national_counts
 from mai.workspace.store import Choice, Workspace
@@ -66,7 +67,7 @@ def national_sentences(profile: Profile, beside: Beside, t: Translator) -> list[
     side = Message("profile.above" if low > 100 else "profile.below" if high < 100 else "profile.alike")
     return [
         t("profile.against_nation", name=profile.name, ratio=value, low=low, high=high, side=side),
-        t("profile.mai_against_nation", mai=mai, nation=nation.mai) if mai == mai else "",
+        "" if math.isnan(mai) else t("profile.mai_against_nation", mai=mai, nation=nation.mai),
     ]
 
 
@@ -93,10 +94,11 @@ def national_sheet(found: Mapping[str, Beside | Message], invented: bool, t: Tra
             rows.append(
                 (finding_name(each.national, t), _reference(code, t), year, *ratios, own, its.mai, "")
             )
-    columns = [*headed(t, "item", "controls.comparison", "year")]
-    columns += with_limits(Column("ratio", t("column.standardised_ratio"), "number"), "", t)
-    columns += [
-        Column("mai", t("column.mai"), "number"),
-        Column("its_mai", t("profile.reference_mai"), "number"),
+    columns = [
+        *headed(t, "item", "controls.comparison", "year"),
+        *with_limits(Column("ratio", t("column.standardised_ratio"), "number"), "", t),
+        named(t, "mai", "number"),
+        named(t, "profile.reference_mai", "number"),
+        named(t, "note"),
     ]
-    return Sheet.of_rows(t("profile.national"), rows, columns + headed(t, "note"), invented)
+    return Sheet.of_rows(t("profile.national"), rows, columns, invented)

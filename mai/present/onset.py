@@ -50,7 +50,7 @@ def onset_sentence(onset: Onset, row: int, name: str, reference: str, t: Transla
     return t.sentences(first, *(parts or [t("onset.alike", reference=reference)]))
 
 
-def onset_frame(onset: Onset, analysis: Analysis, t: Translator, focus: str = "") -> pd.DataFrame:
+def onset_frame(onset: Onset, analysis: Analysis, t: Translator, focus: str) -> pd.DataFrame:
     """Under the command line's column names, which are public."""
     areas, count = onset.areas, len(onset.ages)
     frame = pd.DataFrame(

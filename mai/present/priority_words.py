@@ -113,7 +113,8 @@ def _figures(entry: Entry, reference: str, t: Translator) -> dict[str, str]:
 
 def word(priorities: Priorities, entry: Entry, t: Translator) -> Finding:
     area, item = _area_name(priorities, entry, t), finding_name(entry.item.analysis.counts, t, short=True)
-    figures, held = _figures(entry, reference_name(priorities, t), t), _verdict(priorities, entry, t)
+    reference = reference_name(priorities, t)
+    figures, held = _figures(entry, reference, t), _verdict(priorities, entry, t)
     claim = t("priorities.claim", area=area, item=item, level=figures["level"])
     flag = t(f"priorities.{entry.group}") if entry.group else ""
     title = t("priorities.with_flag", claim=claim, flag=flag) if flag else claim
@@ -123,11 +124,7 @@ def word(priorities: Priorities, entry: Entry, t: Translator) -> Finding:
         title = t("priorities.in_doubt", title=title)
     elif entry.standing <= 0 and not flag:
         partly = any(each.concealed for each in priorities.of_area(entry.code))
-        title = t(
-            "priorities.area_unremarkable" + "_shown" * partly,
-            area=area,
-            reference=reference_name(priorities, t),
-        )
+        title = t("priorities.area_unremarkable" + "_shown" * partly, area=area, reference=reference)
     parts = (
         t("priorities.with_place", claim=claim, place=figures["place"]) if figures["place"] else claim,
         figures["excess"] and t("priorities.excess_part", excess=figures["excess"]),

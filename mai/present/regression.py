@@ -43,7 +43,7 @@ def regression_subject(analysis: Analysis, results: Results, t: Translator) -> s
         t(f"common.{settings.sex}"),
         settings.prefecture and t("regression.within", prefecture=prefecture_name(settings.prefecture, t)),
     ]
-    return t("regression.separator").join(filter(None, parts))
+    return t("findings.separator").join(filter(None, parts))
 
 
 def summary_sentences(regression: Regression, analysis: Analysis, t: Translator) -> list[str]:

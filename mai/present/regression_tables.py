@@ -10,7 +10,7 @@ from mai.methods.regression import IndexItem, Link, Regression, Results
 from mai.present.area_tables import area_frame, identity_columns
 from mai.present.names import finding_name, item_name
 from mai.present.notes import method_notes, setting_notes, source_notes
-from mai.present.regression import ratio_text
+from mai.present.regression import ratio_text, sources_of
 from mai.present.tables import Column, Notes, Sheet, named, with_limits
 from mai.text import Translator
 
@@ -30,7 +30,7 @@ def stars(p_value: float) -> str:
     return "*" * sum(p_value < limit for limit in (0.05, 0.01, 0.001))
 
 
-def link_frame(links: Iterable[Link], t: Translator, hiding: bool = False) -> pd.DataFrame:
+def link_frame(links: Iterable[Link], t: Translator, hiding: bool) -> pd.DataFrame:
     """Under the command line's column names, which are public."""
     rows = [
         {
@@ -61,10 +61,9 @@ def link_sheet(links: Iterable[Link], invented: bool, t: Translator, hiding: boo
         named(t, "regression.outcome"),
         named(t, "areas", "count"),
         named(t, "regression.outcome_mean", "percent"),
-    ]
-    columns += [named(t, "regression.coefficient", "number", 3), named(t, "regression.se", "number", 3)]
-    columns += with_limits(named(t, "regression.odds_ratio", "number", 3), "or_", t)
-    columns += [
+        named(t, "regression.coefficient", "number", 3),
+        named(t, "regression.se", "number", 3),
+        *with_limits(named(t, "regression.odds_ratio", "number", 3), "or_", t),
         named(t, "p_value", "p"),
         named(t, "regression.q_value", "p"),
         named(t, "regression.method"),
@@ -136,10 +135,11 @@ def points_sheet(link: Link, shown: Analysis, t: Translator) -> Sheet:
     frame = area_frame(shown, link.rows, t)
     frame["is_high"] = link.is_high
     frame["fitted"] = link.curve(frame["mai"].to_numpy(float))[0].round(3) if link.fit else math.nan
-    columns = [*identity_columns(shown, t), named(t, "mai", "number", 2)]
-    columns += [
-        Column("is_high", t("regression.is_high"), "count"),
-        Column("fitted", t("regression.fitted"), "percent"),
+    columns = [
+        *identity_columns(shown, t),
+        named(t, "mai", "number", 2),
+        named(t, "regression.is_high", "count"),
+        named(t, "regression.fitted", "percent"),
     ]
     return Sheet(t("regression.points"), frame, columns, shown.counts.source.invented)
 
@@ -156,7 +156,7 @@ def regression_notes(regression: Regression, results: Results, t: Translator, hi
         *(note for note in settings if note[0] not in unused),
         (t("regression.condition"), item_name(regression.condition, t) or t("regression.no_condition")),
         (t("regression.adjust"), t("regression.yes" if regression.adjusted else "regression.no")),
-        *source_notes((each.counts.source for each in analyses), t),
+        *source_notes(sources_of(results), t),
         (t("regression.method"), t("regression.method_text")),
         (t("regression.grid"), t("regression.key")),
         (t("notes.limits"), t("regression.areas_not_people")),

@@ -20,17 +20,15 @@ def _latest_with(code: str, analyses: Mapping[int, Analysis]) -> Analysis:
 
 
 def trend_sentences(
-    histories: Sequence[FlagHistory], analyses: Mapping[int, Analysis], t: Translator, focus: str = ""
+    histories: Sequence[FlagHistory], analyses: Mapping[int, Analysis], t: Translator, focus: str
 ) -> list[str]:
     *_, before, now = analyses
     kinds = {"held": ("held",), "new": ("new", "first_assessed"), "gone": ("gone", "no_longer_assessed")}
 
     def named(history: FlagHistory) -> str:
         latest = _latest_with(history.code, analyses)
-        row, name = (
-            latest.counts.areas.positions[history.code],
-            f"{area_name(latest, history.code, t)} {history.group}",
-        )
+        row = latest.counts.areas.positions[history.code]
+        name = f"{area_name(latest, history.code, t)} {history.group}"
         doubt = latest.columns["doubts"][row] and verdict(latest, row, t, short=True)
         return t("findings.with_doubt", name=name, doubt=doubt) if doubt else name
 
