@@ -10,6 +10,8 @@ from typing import Literal
 # "group" is pooled by the user's grouping table; "other" is any list that is not official.
 Level = Literal["prefecture", "medical_area", "municipality", "group", "other"]
 LEVELS: tuple[Level, ...] = ("prefecture", "medical_area", "municipality", "group", "other")
+# No prefecture has more towns, so a longer list of areas is the nation's.
+MOST_TOWNS = 190
 
 
 @dataclass(frozen=True)

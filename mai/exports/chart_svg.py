@@ -53,10 +53,8 @@ def _stroke(series: Series, points: Sequence[tuple[float, float]]) -> str:
 
 def _bars(chart: Chart, width: float) -> tuple[list[str], float]:
     series, ticks = chart.series[0], value_axis(chart)
-    left, bottom = (
-        min(_SIZE * max(map(ems, chart.categories)) + 8, 0.6 * width),
-        _ROW * len(chart.categories) + 4,
-    )
+    left = min(_SIZE * max(map(ems, chart.categories)) + 8, 0.6 * width)
+    bottom = _ROW * len(chart.categories) + 4
     x = _scale(ticks[0], ticks[-1], left, width - 14)
     parts = [
         _line([(x(tick), 0), (x(tick), bottom)], _GRID) + _text(f"{tick:g}", x(tick), bottom + 8)
@@ -105,12 +103,8 @@ def _drawn(series: Series, x: Scale, y: Scale) -> Iterator[str]:
 
 def _plot(chart: Chart, width: float) -> tuple[list[str], float]:
     parts, top = _legend(chart, width)
-    left, right, bottom, ticks = (
-        34,
-        width - 12,
-        top + _PLOT_HEIGHT + 70 * (not chart.categories),
-        value_axis(chart),
-    )
+    left, right, bottom = 34, width - 12, top + _PLOT_HEIGHT + (0 if chart.categories else 70)
+    ticks = value_axis(chart)
     y = _scale(ticks[0], ticks[-1], bottom, top)
     parts += [
         _line([(left, y(tick)), (right, y(tick))], _GRID) + _text(f"{tick:g}", left - 4, y(tick), "end")

@@ -1,14 +1,16 @@
 """The charts of the reports on one item and on one area. Each is left out where it would be empty."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from mai.charts.base import GREEN, GREY, MARK_COLOURS, ORANGE, STATUS_COLOURS
 from mai.domain.arrays import Floats
-from mai.exports.document import ACCENT, MUTED, Chart, Series, rounded
+from mai.exports.document import ACCENT, MUTED, RULE, Chart, Series, rounded
 from mai.methods.analysis import Analysis
+from mai.methods.curves import AgeCurve
 from mai.methods.distribution import published_limits
 from mai.methods.figures import by_key, limits_of
 from mai.methods.flags import funnel_limits
@@ -18,18 +20,18 @@ from mai.present.names import finding_name, year_name
 from mai.present.profile import Profile, reference_label
 from mai.text import Translator
 
+BAR_FILLS = {"far_above": "#B35806", "above": "#F1A340", "below": "#998EC3", "far_below": "#542788"}
+
 
 def _marks(analysis: Analysis, focus: str, x: Floats, y: Floats, t: Translator) -> list[Series]:
     """The flagged areas of the focus, and its others too if it is one prefecture."""
     group, in_view = analysis.columns["group"], analysis.rows_in(focus) & ~np.isnan(x + y)
-    kinds = [Series(prefecture_name(focus, t), (), ACCENT, "circle")] if focus else []
-    kinds += [
-        Series(t("names.HL"), (), MARK_COLOURS["HL"], "triangle-down"),
-        Series(t("names.HU"), (), MARK_COLOURS["HU"], "square"),
-    ]
+    kinds = {"": Series(prefecture_name(focus, t), (), ACCENT, "circle")} if focus else {}
+    kinds["HL"] = Series(t("names.HL"), (), MARK_COLOURS["HL"], "triangle-down")
+    kinds["HU"] = Series(t("names.HU"), (), MARK_COLOURS["HU"], "square")
     return [
-        Series(kind.name, y[rows].tolist(), kind.colour, kind.style, x[rows].tolist())
-        for kind, name in zip(kinds, ("", *findings.GROUPS)[-len(kinds) :], strict=True)
+        replace(kind, values=y[rows].tolist(), x=x[rows].tolist())
+        for name, kind in kinds.items()
         if (rows := in_view & (group == name)).any()
     ]
 
@@ -88,18 +90,21 @@ def funnel(analysis: Analysis, focus: str, t: Translator) -> list[Chart]:
     ]
 
 
+def curve_series(curves: Sequence[tuple[str, AgeCurve]]) -> list[Series]:
+    """In percent. The first is the area's own and has limits; the last is the whole comparison set's."""
+    (name, own), *others = curves
+    limits = list(zip(rounded(own.low, 100), rounded(own.high, 100), strict=True))
+    return [Series(name, rounded(own.prevalence, 100), ACCENT, limits=limits)] + [
+        Series(label, rounded(curve.prevalence, 100), colour, "dashed" if colour == GREY else "curve")
+        for (label, curve), colour in zip(others[::-1], (GREY, ORANGE), strict=False)
+    ]
+
+
 def age_curves(profile: Profile, t: Translator) -> list[Chart]:
-    charts = []
+    charts, item = [], finding_name(profile.analysis.counts, t)
     for sex, curves in profile.curves.items():
-        (name, own), *others = curves.items()
-        limits = list(zip(rounded(own.low, 100), rounded(own.high, 100), strict=True))
-        series = [Series(name, rounded(own.prevalence, 100), ACCENT, limits=limits)]
-        for (label, curve), colour in zip(others[::-1], (GREY, ORANGE), strict=False):
-            series.append(
-                Series(label, rounded(curve.prevalence, 100), colour, "dashed" if colour == GREY else "curve")
-            )
-        title, item = t("briefing.curve", sex=t(f"common.{sex}")), finding_name(profile.analysis.counts, t)
-        charts.append(Chart(title, series, [str(band) for band in own.bands], item, in_view=[0]))
+        title, ages = t("briefing.curve", sex=t(f"common.{sex}")), list(map(str, curves[profile.name].bands))
+        charts.append(Chart(title, curve_series(list(curves.items())), ages, item, in_view=[0]))
     return charts
 
 
@@ -146,7 +151,8 @@ def ratios(profile: Profile, t: Translator) -> list[Chart]:
     }
     series = _estimates(profile.name, known, profile.code, "standardised_ratio")
     fills = [
-        "#F1A340" if low > 100 else "#998EC3" if high < 100 else "#C9CED4" for low, high in series.limits
+        BAR_FILLS["above"] if low > 100 else BAR_FILLS["below"] if high < 100 else RULE
+        for low, high in series.limits
     ]
     title = t("briefing.ratios", reference=findings.reference_name(profile.analysis, t))
     return [Chart(title, [series], list(known), fills=fills)] if known else []

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from mai.charts.map_colours import Colouring, analysis_map
+from mai.domain.areas import MOST_TOWNS
 from mai.exports import report_charts
 from mai.exports.document import Byline, Cell, Document, Map, Page, Part, Table
 from mai.geo.atlas import atlas
@@ -21,8 +22,7 @@ from mai.workspace.store import Choice, Workspace
 
 _PRINTED = {"prefecture", "area_name", "item", "year", "status", "certainty", "note", "statistic", "value"}
 _PRINTED |= {"examinees", "mai", "adjusted_prevalence", "standardised_ratio"}
-# No prefecture has more towns. Of a longer list only the flagged are printed, or else the highest.
-_MOST_LISTED, _HIGHEST = 190, 10
+_HIGHEST = 10
 
 
 def _figure_cell(value: float, limits: Sequence[float], column: Column, t: Translator) -> Cell:
@@ -62,10 +62,10 @@ def printed_table(sheet: Sheet, t: Translator) -> Table:
 
 
 def _listed_rows(analysis: Analysis, focus: str) -> list[int]:
-    """The flagged first, then the highest."""
+    """The flagged first, then the highest. Of the nation's areas only the flagged, or else the highest."""
     flagged, level = rows_of(analysis, "flagged", focus), analysis.columns["adjusted_prevalence"]
     rows = sorted(rows_of(analysis, "all", focus), key=lambda row: (math.isnan(level[row]), -level[row]))
-    if len(rows) > _MOST_LISTED:
+    if len(rows) > MOST_TOWNS:
         return flagged or rows[:_HIGHEST]
     return list(dict.fromkeys([*flagged, *rows]))
 

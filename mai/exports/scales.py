@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from mai.exports.document import Chart
 
 
-def round_ticks(values: Iterable[float], most: int = 5) -> list[float]:
+def round_ticks(values: Iterable[float], most: int) -> list[float]:
     """Evenly spaced, and taking in all the finite values."""
     known = [value for value in values if math.isfinite(value)] or [0.0]
     low, high = min(known), max(known)

@@ -81,7 +81,7 @@ def record_template(t: Translator) -> Sheet:
     return template(list(zip(*people.values(), strict=True)), list(people), t)
 
 
-def grouping_template(t: Translator, prefecture: str = "") -> Sheet:
+def grouping_template(t: Translator, prefecture: str) -> Sheet:
     """The prefecture's municipalities, or the nation's, with a blank for each one's district."""
     places = gazetteer.places()
     rows = [

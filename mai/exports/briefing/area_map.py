@@ -47,6 +47,17 @@ def _map_classes(grid: Grid, most: int, t: Translator) -> dict[int, KeyEntry]:
     return classes
 
 
+def _title(priorities: Priorities, grid: Grid, counts: Sequence[int], t: Translator) -> str:
+    """The areas with the most high items."""
+    reference, most = reference_name(priorities, t), max(counts)
+    if not most:
+        return t("briefing.map_title_none", reference=reference)
+    if len(grid.items) == 1:
+        return grid_title(priorities, grid, t)
+    leaders = some_names([name for name, its in zip(grid.areas, counts, strict=True) if its == most], t, 2)
+    return t("briefing.map_title", reference=reference, areas=leaders, count=most, total=len(grid.items))
+
+
 def map_pages(priorities: Priorities, grid: Grid, t: Translator) -> list[Page]:
     """Areas by how many items are high, with their HL and HU. No page if none can be placed."""
     workspace, reference = priorities.workspace, reference_name(priorities, t)
@@ -80,39 +91,17 @@ def map_pages(priorities: Priorities, grid: Grid, t: Translator) -> list[Page]:
     }
     key = [*dict.fromkeys(reversed(classes.values())), *([] if all(known) else [blank])]
     for status in (status for status in FLAGGED if any(look.flag == status for look in looks.values())):
-        key.append(
-            KeyEntry(
-                t("briefing.map_doubted" if has_doubt(status) else "briefing.map_flag", group=status[:2]),
-                flag=status,
-            )
-        )
+        text = t("briefing.map_doubted" if has_doubt(status) else "briefing.map_flag", group=status[:2])
+        key.append(KeyEntry(text, flag=status))
 
     short = dict(zip(priorities.items, grid.items, strict=True))
+    marked = [[f"{short[e.item]} {priority_tables.cell(e).flag}" for e in flags[at]] for at in order]
     rows = [
-        [
-            Cell(grid.areas[at], bold=True),
-            Cell(f"{counts[at]} / {len(grid.items)}"),
-            Cell(
-                some(
-                    [f"{short[entry.item]} {entry.group}{'?' * bool(entry.doubts)}" for entry in flags[at]],
-                    t,
-                    2,
-                )
-            ),
-        ]
-        for at in order
+        [Cell(grid.areas[at], bold=True), Cell(f"{counts[at]} / {len(grid.items)}"), Cell(some(its, t, 2))]
+        for at, its in zip(order, marked, strict=True)
     ]
     headings = [t(f"briefing.column_{name}") for name in ("area", "high_items", "group")]
-    title = t("briefing.map_title_none", reference=reference)
-    if max(counts) and len(grid.items) > 1:
-        leaders = some_names(
-            [name for name, count in zip(grid.areas, counts, strict=True) if count == max(counts)], t, 2
-        )
-        title = t(
-            "briefing.map_title", reference=reference, areas=leaders, count=max(counts), total=len(grid.items)
-        )
-    elif max(counts):
-        title = grid_title(priorities, grid, t)
+    title = _title(priorities, grid, counts, t)
     caption = t("briefing.map_caption", reference=reference)
     drawn = Map(caption, t.sentences(caption, title), partial(draw_map, shapes, looks, key, t))
     lead = [

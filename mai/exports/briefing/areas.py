@@ -8,7 +8,8 @@ from itertools import chain
 from mai.charts.base import GREY
 from mai.exports.briefing.notes import short_source
 from mai.exports.briefing.summary import disagreement, findings_table
-from mai.exports.document import ACCENT, Chart, Page, Series, rounded
+from mai.exports.document import ACCENT, RULE, Chart, Page, Series, rounded
+from mai.exports.report_charts import BAR_FILLS, curve_series
 from mai.methods.curves import age_curve
 from mai.present.priorities import Entry, Priorities, pick_findings
 from mai.present.priority_tables import Grid, cell, short_name
@@ -18,7 +19,6 @@ from mai.text import Translator
 # Beyond this many, only the areas with findings get a page.
 _MOST_AREAS = 25
 _MOST_BARS, _MOST_ROWS = 20, 4
-_BAR_FILLS = {"far_above": "#B35806", "above": "#F1A340", "below": "#998EC3", "far_below": "#542788"}
 
 
 def _ratio_series(name: str, entries: Sequence[Entry]) -> Series:
@@ -26,7 +26,7 @@ def _ratio_series(name: str, entries: Sequence[Entry]) -> Series:
     return Series(name, rounded(entry.ratio for entry in entries), ACCENT, limits=limits)
 
 
-def ratio_chart(priorities: Priorities, entries: Sequence[Entry], area: str, t: Translator) -> list[Chart]:
+def _ratio_chart(priorities: Priorities, entries: Sequence[Entry], area: str, t: Translator) -> list[Chart]:
     known = [entry for entry in entries if not math.isnan(entry.ratio)]
     shown = sorted(known[:_MOST_BARS], key=lambda entry: -entry.ratio)
     if not shown:
@@ -38,12 +38,12 @@ def ratio_chart(priorities: Priorities, entries: Sequence[Entry], area: str, t: 
             [f"{short_name(entry.item, t)}  {cell(entry).text}" for entry in shown],
             subtitle=t("briefing.ratios_cut", count=len(shown)) if known[_MOST_BARS:] else area,
             source=short_source(priorities, t),
-            fills=[_BAR_FILLS.get(cell(entry).shade, "#C9CED4") for entry in shown],
+            fills=[BAR_FILLS.get(cell(entry).shade, RULE) for entry in shown],
         )
     ]
 
 
-def curve_charts(priorities: Priorities, finding: Finding, t: Translator) -> list[Chart]:
+def _curve_charts(priorities: Priorities, finding: Finding, t: Translator) -> list[Chart]:
     """On one scale. A concealed area is in no curve, not even the reference's."""
     entry, series = finding.entry, {}
     analysis, strata = entry.item.analysis, entry.item.comparison.strata
@@ -54,11 +54,7 @@ def curve_charts(priorities: Priorities, finding: Finding, t: Translator) -> lis
         of_sex = replace(analysis, counts=strata.for_sex(sex))
         own, overall = age_curve(of_sex, [entry.row]), age_curve(of_sex, range(len(strata.areas)))
         if own and overall:
-            limits = list(zip(rounded(own.low, 100), rounded(own.high, 100), strict=True))
-            series[sex] = [
-                Series(finding.area, rounded(own.prevalence, 100), ACCENT, limits=limits),
-                Series(reference, rounded(overall.prevalence, 100), GREY, "dashed"),
-            ]
+            series[sex] = curve_series([(finding.area, own), (reference, overall)])
     ages, source = [str(band) for band in strata.bands], short_source(priorities, t)
     in_view = [0, *(y for own, usual in series.values() for y in (*chain(*own.limits), *usual.values))]
     return [
@@ -74,7 +70,7 @@ def curve_charts(priorities: Priorities, finding: Finding, t: Translator) -> lis
     ]
 
 
-def trend_chart(priorities: Priorities, entries: Iterable[Entry], t: Translator) -> list[Chart]:
+def _trend_chart(priorities: Priorities, entries: Iterable[Entry], t: Translator) -> list[Chart]:
     """Of the first of these that has figures for two years or more."""
     for entry in entries:
         years = priorities.history(entry)
@@ -105,15 +101,13 @@ def _area_page(priorities: Priorities, entries: list[Entry], t: Translator) -> P
     listed = _listed(priorities, entries)
     findings = [word(priorities, entry, t) for entry in listed]
     leading, concealed = findings[0], sum(entry.concealed for entry in entries)
-    trend = trend_chart(priorities, dict.fromkeys([*listed, *entries]), t)
+    trend = _trend_chart(priorities, dict.fromkeys([*listed, *entries]), t)
     charts = [
-        *ratio_chart(priorities, entries, leading.area, t),
-        *curve_charts(priorities, leading, t),
+        *_ratio_chart(priorities, entries, leading.area, t),
+        *_curve_charts(priorities, leading, t),
         *trend,
     ]
-    table = findings_table(
-        findings, ("item", "ratio", "limits", "place", "excess", "who", "group", "verdict"), t
-    )
+    table = findings_table(findings, t, without=("number", "area"))
     foot = (
         t("briefing.bars_key") if charts else "",
         t("briefing.items_withheld", count=concealed) if concealed else "",

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from mai.domain.areas import MOST_TOWNS
 from mai.exports.document import Cell, Page, Table
 from mai.present import priority_tables
 from mai.present.names import finding_name
@@ -14,8 +15,6 @@ from mai.text import Translator
 _GRID_ROWS, _GRID_COLUMNS = 21, 17
 # In narrow columns a flag takes a second line, so fewer rows fit.
 _WIDE_COLUMNS, _NARROW_ROWS = 10, 12
-# No prefecture has more towns. A longer list is the nation's, and only its head is put on pages.
-_MOST_GRID_AREAS = 190
 
 
 def is_high(cell: priority_tables.Cell) -> bool:
@@ -32,11 +31,8 @@ def grid_title(priorities: Priorities, grid: Grid, t: Translator) -> str:
         return t("briefing.grid_title_blank")
     if not counts[most]:
         partly = any(cell.entry and cell.entry.concealed for cells in grid.cells for cell in cells)
-        return t(
-            "briefing.grid_title_shown" if partly else "briefing.grid_title_none",
-            reference=reference,
-            total=total,
-        )
+        key = "briefing.grid_title_shown" if partly else "briefing.grid_title_none"
+        return t(key, reference=reference, total=total)
     if total == 1:
         return t(
             "briefing.grid_title_one",
@@ -49,10 +45,6 @@ def grid_title(priorities: Priorities, grid: Grid, t: Translator) -> str:
     entry = next(entry for cells in grid.cells if (entry := cells[most].entry))
     item = finding_name(entry.item.analysis.counts, t, short=True)
     return t("briefing.grid_title", item=item, count=counts[most], reference=reference, areas=areas)
-
-
-def grid_legend(t: Translator) -> list[Cell]:
-    return [Cell(text, LOOKS[shade].fill, LOOKS[shade].ink) for shade, text in priority_tables.legend(t)]
 
 
 def _grid_cell(cell: priority_tables.Cell) -> Cell:
@@ -70,7 +62,8 @@ def grid_page(priorities: Priorities, grid: Grid, t: Translator) -> Page:
     headings = [t("briefing.column_area"), *grid.items]
     table = Table(t("briefing.grid"), headings, "l" + "c" * len(grid.items), rows, is_grid=True)
     title = grid_title(priorities, grid, t)
-    return Page(t("briefing.grid"), title, parts=[table], legend=grid_legend(t), foot=grid.key)
+    legend = [Cell(text, LOOKS[shade].fill, LOOKS[shade].ink) for shade, text in grid.legend]
+    return Page(t("briefing.grid"), title, parts=[table], legend=legend, foot=grid.key)
 
 
 def _even_slices(count: int, most: int) -> list[slice]:
@@ -79,9 +72,9 @@ def _even_slices(count: int, most: int) -> list[slice]:
 
 
 def grid_pages(priorities: Priorities, grid: Grid, t: Translator) -> list[Page]:
-    """The grid cut into parts that fit a page."""
+    """The grid cut into parts that fit a page. Of the nation's areas, only the first."""
     total, most_rows = len(grid.codes), _GRID_ROWS if len(grid.items) <= _WIDE_COLUMNS else _NARROW_ROWS
-    shown = total if total <= _MOST_GRID_AREAS else 2 * most_rows
+    shown = total if total <= MOST_TOWNS else 2 * most_rows
     pages = [
         grid_page(
             priorities,

@@ -12,18 +12,30 @@ from mai.present.priority_words import Finding, reference_name, word
 from mai.text import Translator
 
 _FLAG_SIGNS = {"HL": "▼", "HU": "■"}
+# Each column with its alignment. The headings are briefing.column_NAME.
+_COLUMNS = {
+    "number": "c",
+    "area": "l",
+    "item": "l",
+    "ratio": "c",
+    "limits": "c",
+    "place": "r",
+    "excess": "r",
+    "who": "c",
+    "group": "c",
+    "verdict": "l",
+}
 
 
 def _number(value: float) -> float | None:
     return None if math.isnan(value) else value
 
 
-def flag_cell(group: str) -> Cell:
+def _flag_cell(group: str) -> Cell:
     return Cell(f"{_FLAG_SIGNS[group]}{group}", ink=MARK_COLOURS[group], bold=True) if group else Cell("")
 
 
-def finding_cells(finding: Finding, t: Translator) -> dict[str, Cell]:
-    """By column; the headings are briefing.column_NAME."""
+def _finding_cells(finding: Finding, t: Translator) -> dict[str, Cell]:
     entry, shown = finding.entry, priority_tables.cell(finding.entry)
     look = LOOKS[shown.shade]
     ratio = (
@@ -40,30 +52,21 @@ def finding_cells(finding: Finding, t: Translator) -> dict[str, Cell]:
         "place": Cell(finding.place),
         "excess": Cell(finding.excess, number=_number(entry.excess)),
         "who": Cell(finding.who),
-        "group": flag_cell(entry.group),
+        "group": _flag_cell(entry.group),
         "verdict": Cell(finding.verdict or unexplained, ink=WARNING if entry.doubts else INK),
     }
 
 
-def findings_table(findings: Sequence[Finding], columns: Sequence[str], t: Translator) -> Table:
+def findings_table(findings: Sequence[Finding], t: Translator, without: Sequence[str] = ()) -> Table:
     rows = [
-        {"number": Cell(str(number), number=number)} | finding_cells(finding, t)
+        {"number": Cell(str(number), number=number)} | _finding_cells(finding, t)
         for number, finding in enumerate(findings, 1)
     ]
-    columns = [column for column in columns if any(row[column].text for row in rows)]
-    aligns = {
-        "number": "c",
-        "ratio": "c",
-        "limits": "c",
-        "place": "r",
-        "excess": "r",
-        "who": "c",
-        "group": "c",
-    }
+    columns = [each for each in _COLUMNS if each not in without and any(row[each].text for row in rows)]
     return Table(
         t("briefing.findings"),
         [t(f"briefing.column_{column}") for column in columns],
-        "".join(aligns.get(column, "l") for column in columns),
+        "".join(_COLUMNS[column] for column in columns),
         [[row[column] for column in columns] for row in rows],
     )
 
@@ -76,8 +79,7 @@ def disagreement(entries: Sequence[Entry], t: Translator) -> str:
 def summary_page(priorities: Priorities, t: Translator) -> Page:
     """Where nothing stands out it lists the highest all the same, so that it is never empty."""
     listed = priorities.findings or priorities.entries[:5]
-    columns = ("number", "area", "item", "ratio", "limits", "place", "excess", "who", "group", "verdict")
-    table = findings_table([word(priorities, entry, t) for entry in listed], columns, t)
+    table = findings_table([word(priorities, entry, t) for entry in listed], t)
     lead = (
         t.sentences(
             "" if priorities.findings else t("briefing.highest_anyway"),

@@ -33,13 +33,8 @@ class _Slide:
     def _paragraphs(self, slot: Slot, texts: Sequence[str]) -> list[str]:
         """In smaller type if they would not fit."""
         size, (_, _, width, height) = slot.size, slot.box
-        while (
-            size > 5
-            and 1.2
-            * size
-            * sum(line_count(text, width / size / (BOLDER if slot.bold else 1)) for text in texts)
-            > height
-        ):
+        room = width / (BOLDER if slot.bold else 1)
+        while size > 5 and 1.2 * size * sum(line_count(text, room / size) for text in texts) > height:
             size -= 0.5
         own = 0 if size == slot.size else size
         return [paragraph(run(text, self.language, own), self.language, size) for text in texts]

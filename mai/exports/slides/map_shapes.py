@@ -109,7 +109,7 @@ def add_map(slide: Any, part: Map, box: Box, language: str) -> None:
     for mark in drawing.marks:
         group.mark(names.get(mark.code, mark.code), mark)
     for label in drawing.labels:
-        group.text_from(Cell(label.text, ink=INK, bold=label.bold), label.x, label.y, label.size, "c")
+        group.text_from(Cell(label.text, bold=label.bold), label.x, label.y, label.size, "c")
     for item in drawing.legend:
         group.text_from(Cell(item.text, bold=not item.mark), item.x, item.y, KEY_SIZE)
         if item.mark:
