@@ -16,7 +16,8 @@ from mai.text import Translator
 FONT = {"font_name": "Meiryo UI", "font_size": 10}
 _LONGEST_SHEET_NAME = 31
 _DIGIT = 0.62  # in ems: the unit of a column's width
-_NARROWEST, _WIDEST, _TALLEST_ROW = 12, 44, 409
+_NARROWEST, _TALLEST_ROW = 12, 409
+_WRAP_AT = (44, 32, 24, 18)  # text wraps at the widest of these that costs no printed page
 _PRINTED_WIDTH = 190  # characters across a page, at the smallest reduction that is still legible
 
 
@@ -93,13 +94,25 @@ def _fit_row(page: Any, row: int, cells: Iterable[tuple[str, int]]) -> None:
     page.set_row(row, min(14 * lines + 4, _TALLEST_ROW))
 
 
-def _spread_over_pages(page: Any, widths: Sequence[int], keys: Sequence[str]) -> None:
-    """A wide table is printed across several pages, each with the columns that name its rows."""
-    if sum(widths) > _PRINTED_WIDTH:
-        naming = 1 + max((at for at, key in enumerate(keys[:5]) if key in ("area_name", "item")), default=0)
-        room = max(_PRINTED_WIDTH - sum(widths[:naming]), _PRINTED_WIDTH // 2)
+def _pages_across(widths: Sequence[int], naming: int) -> int:
+    """Each page repeats the first `naming` columns."""
+    if sum(widths) <= _PRINTED_WIDTH:
+        return 1
+    room = max(_PRINTED_WIDTH - sum(widths[:naming]), _PRINTED_WIDTH // 2)
+    return math.ceil(sum(widths[naming:]) / room)
+
+
+def _fit_columns(page: Any, wanted: Sequence[int], keys: Sequence[str]) -> list[int]:
+    """Their widths. A wide table is printed across several pages, each with the columns naming its rows."""
+    naming = 1 + max((at for at, key in enumerate(keys[:5]) if key in ("area_name", "item")), default=0)
+    options = ([min(max(width, _NARROWEST), most) for width in wanted] for most in _WRAP_AT)
+    widths = min(options, key=lambda each: _pages_across(each, naming))
+    for at, width in enumerate(widths):
+        page.set_column(at, at, width)
+    if (pages := _pages_across(widths, naming)) > 1:
         page.repeat_columns(0, naming - 1)
-        page.fit_to_pages(math.ceil(sum(widths[naming:]) / room), 0)
+        page.fit_to_pages(pages, 0)
+    return widths
 
 
 def _write_sheet(book: Any, sheet: Sheet, t: Translator) -> None:
@@ -112,22 +125,22 @@ def _write_sheet(book: Any, sheet: Sheet, t: Translator) -> None:
     heading = book.add_format(
         {"bold": True, "bg_color": "#E3EEEF", "bottom": 1, "align": "center", **wrapping}
     )
-    widths, long_texts = [], defaultdict(list)
+    texts = [set(frame[column.key].tolist()) if column.is_text else set() for column in columns]
+    needed = {text: _characters(text) for its in texts for text in its}
+    wanted = [max(map(needed.__getitem__, its), default=0) for its in texts]
+    widths = _fit_columns(page, wanted, [column.key for column in columns])
+    long_texts = defaultdict(list)
     for at, column in enumerate(columns):
         page.write_string(0, at, column.full_heading(t), heading)
-        values = frame[column.key].tolist()
-        wanted = {text: _characters(text) for text in set(values)} if column.is_text else {}
-        widths.append(min(max([_NARROWEST, *wanted.values()]), _WIDEST))
-        page.set_column(at, at, widths[-1])
         digits = "#,##0" if column.style == "count" else ("0." + "0" * column.places).rstrip(".")
         style = book.add_format(
             ({"num_format": "@", "indent": 1} if column.is_text else {"num_format": digits}) | wrapping
         )
-        for row, value in enumerate(values, start=1):
+        for row, value in enumerate(frame[column.key].tolist(), start=1):
             if column.is_text and value:
                 page.write_string(row, at, value, style)
-                if wanted[value] > _WIDEST:
-                    long_texts[row].append((value, _WIDEST))
+                if needed[value] > widths[at]:
+                    long_texts[row].append((value, widths[at]))
             elif not column.is_text and math.isfinite(value):
                 page.write_number(row, at, value, style)
     headings = [(column.full_heading(t), width - 1) for column, width in zip(columns, widths, strict=True)]
@@ -137,5 +150,4 @@ def _write_sheet(book: Any, sheet: Sheet, t: Translator) -> None:
         page.insert_textbox(2, 0, t("report.no_rows"), {"width": 320, "height": 32, "line": {"none": True}})
     page.freeze_panes(1, 0)
     page.repeat_rows(0)
-    _spread_over_pages(page, widths, [column.key for column in columns])
     page.autofilter(0, 0, len(frame), len(columns) - 1)

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from pptx.enum.shapes import MSO_SHAPE_TYPE
 
+from mai.demo.checkups import survey
 from mai.domain.counts import Source
 from mai.exports import briefing
 from mai.exports.document import Byline
+from mai.exports.files import render
 from mai.exports.slides import to_pptx
 from mai.present.priorities import build_priorities
 from mai.workspace.store import Choice
@@ -181,6 +183,15 @@ def test_a_briefing_is_never_empty(table, title):
         True,
     )
     assert summary["A4"].value.startswith(title) and title in page_of(files["html"]).text_content()
+
+
+@pytest.mark.parametrize("t", [EN, JA])
+@pytest.mark.parametrize("focus", ["20", ""])
+def test_the_figures_print_two_pages_wide(t, focus):
+    workspace = workspace_of(*(table for table in survey().tables if table.item == "liver"))
+    priorities = build_priorities(workspace, Choice("liver", 2022, "municipality", focus=focus), 10)
+    book = book_of(render(briefing.describe(priorities, BYLINE, t), "xlsx", t))
+    assert book[t("priorities.figures")].page_setup.fitToWidth == 2
 
 
 def test_of_many_towns_only_those_with_findings_get_a_slide():
