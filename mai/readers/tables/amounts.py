@@ -11,7 +11,8 @@ SEVERAL = -1  # years, where the text does not say how many
 _MULTIPLES = {"十": 10, "百": 100, "千": 1000, "万": 10_000}
 _KANJI_DIGITS = "一二三四五六七八九十"
 _PER = re.compile(
-    r"(?:人口|受診者)? ?(?P<digits>\d[\d,]*)?(?P<words>[十百千万]*)人?(?:対(?!象)|[当あ]たり|につき)"
+    r"(?:人口|受診者)? ?(?P<digits>\d[\d,]*)?(?P<words>[十百千万]*)人?"
+    r"(?:対(?!象)|[当あ]たり|につき|(?<=(?<![\d,])100人)中|(?<=[百千]人)中)"
     r"|(?:per|/|対) ?(?:人口)?(?P<digits2>1[0, ]*0)?(?P<words2>[十百千万]*)人?(?<![/対r ])(?![\d年月/])",
     re.IGNORECASE,
 )

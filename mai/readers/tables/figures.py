@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Literal, cast
 
 import numpy as np
@@ -25,7 +26,15 @@ def in_percent(entries: Sequence[Entry]) -> bool:
     return sum(text.endswith("%") for text in texts) > len(texts) / 2
 
 
-def _looks(entries: Sequence[Entry], denominators: Mapping[Slot, Entry]) -> _Looks:
+def _within(entries: Sequence[Entry], most: float) -> bool:
+    return all(value <= most for entry in entries if isinstance(value := cells.number(entry.cell), float))
+
+
+def _denominators(entries: Sequence[Entry]) -> dict[Slot, Entry]:
+    return {entry.slot: entry for entry in entries if entry.figure.measure == "examinees"}
+
+
+def _looks(entries: Sequence[Entry], denominators: Mapping[Slot, Entry], per: float = 100) -> _Looks:
     """Counts are whole, and grow with the number examined; percentages and means do neither."""
     by_band = defaultdict(list)
     for entry in entries:
@@ -51,7 +60,7 @@ def _looks(entries: Sequence[Entry], denominators: Mapping[Slot, Entry]) -> _Loo
         if slope > 0.6 and slope > 4 * error:
             return "counts"
     level = len(values) >= _FEWEST_PAIRS and values.max() / values.min() < 1.3 < sizes.max() / sizes.min()
-    return "unsure" if level or values.max() <= 100 else "counts"
+    return "unsure" if level or values.max() <= per else "counts"
 
 
 def _settle_bare_items(bare: Groups, denominators: Mapping[Slot, Entry], sheet: Sheet) -> None:
@@ -101,20 +110,35 @@ def _may_be_rates(groups: Groups, entries: Sequence[Entry]) -> list[Figure]:
         for sheet in {figure.sheet for figure in groups} - with_rates
         if any("rate" in captions.measures_in(note, HEALTH) for note in sheet.notes)
     }
-    denominators = {e.slot: e for e in entries if e.figure.measure == "examinees"} if titled else {}
+    denominators = _denominators(entries) if titled else {}
     return [
         figure
         for figure, own in groups.items()
         if figure.sheet in titled
         and figure.measure == "cases"
         and not figure.answered
-        and all(value <= 100 for entry in own if isinstance(value := cells.number(entry.cell), float))
+        and _within(own, 100)
         and _looks(own, denominators) in ("not_counts", "" if figure.heading.counted else "unsure")
     ]
 
 
+def _follow_noted_unit(groups: Groups, entries: Sequence[Entry], dialect: Dialect) -> None:
+    """Cases by their heading are rates where a note says so, unless the numbers cannot be."""
+    for sheet in {figure.sheet for figure in groups} - {f.sheet for f in groups if f.measure == "rate"}:
+        if not (per := notes.unit_of_cases(sheet, dialect)):
+            continue
+        cases = [f for f in groups if f.sheet is sheet and f.measure == "cases" and not f.answered]
+        own = [entry for figure in cases for entry in groups[figure]]
+        with_shares = any("(" in cells.text(entry.cell) for entry in own)  # 54 (11.5%)
+        if _within(own, per) and not with_shares and _looks(own, _denominators(entries), per) != "counts":
+            for figure in cases:
+                figure.measure, figure.guessed = "rate", False
+                figure.heading = replace(figure.heading, amount=replace(figure.heading.amount, per=per))
+
+
 def settle_measures(entries: Sequence[Entry], dialect: Dialect) -> None:
     groups = by_figure(entries)
+    _follow_noted_unit(groups, entries, dialect)
     bare: dict[Sheet, dict[Figure, Sequence[Entry]]] = defaultdict(dict)
     for figure, own in groups.items():
         if figure.measure in ("value", "cases") and not figure.answered and in_percent(own):
@@ -125,7 +149,7 @@ def settle_measures(entries: Sequence[Entry], dialect: Dialect) -> None:
             bare[figure.sheet][figure] = own
     for figure in _may_be_rates(groups, entries) if dialect is HEALTH else ():
         bare[figure.sheet][figure] = groups[figure]
-    denominators = {e.slot: e for e in entries if e.figure.measure == "examinees"} if bare else {}
+    denominators = _denominators(entries) if bare else {}
     for sheet, own_groups in bare.items():
         measures = {figure.measure for figure in groups if figure.sheet is sheet and figure not in own_groups}
         said = [each for each in notes.statements(sheet, dialect) if each.amount.per]

@@ -15,6 +15,7 @@ from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
 _MOST_QUOTED = 4
 _LEFT_OVER = re.compile(r"[^\W\d_a-zA-Z]|[a-zA-Z]{3,}")
+_PEOPLE_AMONG_UNITS = re.compile("人[、,・]|[、,・]人")  # 単位:人、%
 
 
 class Statement(NamedTuple):
@@ -22,14 +23,27 @@ class Statement(NamedTuple):
     about: set[Role]  # the measures that it speaks of
     text: str
     row: int | None
+    rest: str  # of its clause, beside the amount
 
 
 def statements(sheet: Sheet, dialect: Dialect) -> Iterator[Statement]:
     """What each clause of the sheet's notes says of units and periods."""
     for note, row in sheet.notes.items():
         for clause in re.split(r"[。;]|、(?!20\d\d)|(?<![\d年])、|,(?!\d{3})", note):
-            if (amount := take_amount(clause, dialect is DEATHS)[0]) != Amount():
-                yield Statement(amount, captions.measures_in(clause, dialect), note, row)
+            amount, rest = take_amount(clause, dialect is DEATHS)
+            if amount != Amount():
+                yield Statement(amount, captions.measures_in(clause, dialect), note, row, rest)
+
+
+def unit_of_cases(sheet: Sheet, dialect: Dialect) -> float:
+    """100 where a note says that the cases are per 100 people, and nothing else; otherwise 0."""
+    other_rates = "unused" in sheet.left_aside or any(map(dialect.measures["rate"].search, sheet.remarks))
+    for each in statements(sheet, dialect):
+        rest = words.pattern("tables.note.of_unit").sub(" ", dialect.measures["cases"].sub(" ", each.rest))
+        is_plain = not (_LEFT_OVER.search(rest) or _PEOPLE_AMONG_UNITS.search(each.text))
+        if each.amount.per and is_plain and ("cases" in each.about or not other_rates):
+            return each.amount.per
+    return 0
 
 
 def note_on_means(sheet: Sheet) -> tuple[str, int | None] | None:
@@ -78,9 +92,7 @@ def _unread_in_notes(
     for note, row in sheet.notes.items():
         names_item = any(name and name in note for name in sheet.named)
         # Percentages, says the note; people, say the headings.
-        contradicts = (
-            take_amount(note)[0].per and not has_rates and not re.search("人[、,・]|[、,・]人", note)
-        )
+        contradicts = take_amount(note)[0].per and not has_rates and not _PEOPLE_AMONG_UNITS.search(note)
         if contradicts or (has_signal(note, dialect) if names_item else not is_understood(note, dialect)):
             yield note, row
     yield from ((text, None) for text in sorted({sheet.name, *sheet.asides}) if has_signal(text, dialect))

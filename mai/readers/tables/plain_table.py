@@ -163,12 +163,12 @@ def stacked(tables: Sequence[PlainTable], heading: str) -> PlainTable:
 
 
 def _doubt_percentages(table: PlainTable, at: int, inquiry: Inquiry) -> None:
-    """A title in % over columns that all seem to be counts."""
-    note = next((each for each in table.notes if take_amount(each)[0].per == 100), None)
+    """A title or note in % or per 1,000, over columns that all seem to be counts."""
+    note = next((each for each in table.notes if take_amount(each)[0].per), None)
     if not note or any(vocabulary.mention("plain.share", heading) for heading in table.headings):
         return
     numbers = [n for row in table.rows.values() if isinstance(n := cells.number(row[at]), float)]
-    if _HIGHEST_CODE < max(numbers, default=0) <= 100:
+    if _HIGHEST_CODE < max(numbers, default=0) <= take_amount(note)[0].per:
         inquiry.doubt("in-percent", Message("plain.in_percent", text=note[:60]), table.sheet)
 
 

@@ -82,7 +82,7 @@ def settle_multiples(sheet: Sheet, figures: Sequence[Figure], dialect: Dialect) 
     counts = [figure for figure in figures if figure.measure in _COUNTS]
     present = {figure.measure for figure in counts}
     noted: dict[Role, float] = {}
-    for amount, about, text, row in notes.statements(sheet, dialect):
+    for amount, about, text, row, _ in notes.statements(sheet, dialect):
         if not amount.multiple or any(figure.heading.amount.multiple for figure in counts):
             continue
         if dialect is HEALTH:
@@ -113,7 +113,7 @@ def _spans_series(amount: Amount, years: set[int]) -> bool:
 def _period(figure: Figure, shared_with: set[Role], years: set[int]) -> tuple[Amount, bool]:
     """The years that it covers, and whether that was said of it alone."""
     own, common = figure.heading.amount, figure.period or Amount()
-    for amount, about, text, _ in notes.statements(figure.sheet, DEATHS):
+    for amount, about, text, *_ in notes.statements(figure.sheet, DEATHS):
         about = about & _COUNTS
         if _spans_series(amount, years) or (not about and words.says("deaths.source.plan", text)):
             continue

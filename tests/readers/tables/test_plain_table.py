@@ -14,8 +14,9 @@ def confirm(title):
     confirm_heading(table, 2, Message("role.cases"), Inquiry())
 
 
-def test_counts_under_a_title_in_percent_are_asked_about():
+@pytest.mark.parametrize("title", ["該当者の割合（％）", "該当者は回答者千人当たり"])
+def test_counts_under_a_title_of_rates_are_asked_about(title):
     confirm("有病率調査")
     with pytest.raises(UnansweredError) as raised:
-        confirm("該当者の割合（％）")
+        confirm(title)
     assert "plain.in_percent" in repr(raised.value.problem)

@@ -12,6 +12,7 @@ from tests.readers.tables.reading import (
     deaths_from,
     died,
     each_band,
+    true_deaths,
     truth,
 )
 
@@ -124,3 +125,41 @@ def test_those_without_a_finding_are_not_cases(heading):
 )
 def test_one_month_of_deaths_is_asked_about(title, questions):
     assert deaths_from([[title], DEATHS_HEAD, *deaths()])[1] == questions
+
+
+@pytest.mark.parametrize(
+    ("note", "per"),
+    [
+        ("注）該当者数は受診者100人当たり", 100),
+        ("Note: cases are per 100 examinees", 100),
+        ("※数値は100人中の人数", 100),
+        ("注）該当者数は割合(%)で示す", 100),
+        ("注）該当者数は受診者千人当たりの人数である。", 1000),
+    ],
+)
+def test_cases_are_rates_where_a_note_says_so(note, per):
+    loaded = read([HEAD, *each_band(lambda t, b, n, k: [t, b, n, round(per * k / n, 3)]), [note]])
+    assert (counts_of(loaded), asked(loaded)) == (truth(), {})
+
+
+def test_deaths_are_rates_where_a_note_says_so():
+    rows = [[band, died(age) * 100_000 / PEOPLE, PEOPLE] for age, band in OLD_AGES]
+    loaded, questions = deaths_from([DEATHS_HEAD, *rows, ["注）死亡数は人口10万対"]])
+    assert (counts_of(loaded), questions) == (true_deaths(), {})
+
+
+@pytest.mark.parametrize(
+    ("note", "beside", "cell"),
+    [
+        ("注）該当者はHbA1c(%)が高い者", [], 30),
+        ("単位：人、％", [], 30),
+        ("単位：％", ["受診率"], 30),
+        ("該当者数（％）", [], "30 (15.0)"),
+        ("注）該当者数は受診者100人当たり", [], 130),
+    ],
+)
+def test_a_unit_that_is_not_that_of_the_cases_leaves_them_counts(note, beside, cell):
+    rows = [[*row[:2], 200, cell, *[45.5] * len(beside)] for row in PLAIN[:7]]
+    assert set(counts_of(read([[note], [*HEAD, *beside], *rows])).values()) == {
+        (200, 130 if cell == 130 else 30)
+    }
