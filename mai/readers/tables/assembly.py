@@ -7,10 +7,8 @@ import numpy as np
 
 from mai.domain.ages import AgeBand
 from mai.domain.areas import Areas, Level
-from mai.domain.arrays import Floats
 from mai.domain.counts import SEXES, CountTable, Fault, Source
 from mai.domain.problems import Message
-from mai.geo.gazetteer import places
 from mai.geo.resolve import Area, Label
 from mai.readers import cells
 from mai.readers.cells import Mark
@@ -19,6 +17,7 @@ from mai.readers.tables import bands as table_bands
 from mai.readers.tables.entries import EVERY_ITEM, Entry, Sheet
 from mai.readers.tables.headings import Role
 from mai.readers.tables.slots import AreaSlot, gather
+from mai.readers.tables.subtotals import subtotal_rows
 
 
 @dataclass(frozen=True)
@@ -119,24 +118,6 @@ def _fill_both_sexes(counts: dict[AreaSlot, _Count], names: Mapping[str, Area], 
         )
 
 
-def _subtotal_areas(areas: Areas, figures: Floats) -> list[int]:
-    """Unofficial areas whose every count is the sum of the two or more areas just above or below."""
-    subtotals: list[int] = []
-    values = np.nan_to_num(figures.reshape(len(areas), -1))
-    for order in (range(len(areas)), range(len(areas) - 1, -1, -1)):
-        running = np.zeros(values.shape[1])
-        seen = {running.tobytes(): 0}  # a running total -> how many areas it took
-        added = 0
-        for row in (row for row in order if row not in subtotals and values[row].any()):
-            official = areas.level != "other" and areas.codes[row] in places()
-            if not official and seen.get((running - values[row]).tobytes(), added) <= added - 2:
-                subtotals.append(row)
-            else:
-                running, added = running + values[row], added + 1
-                seen[running.tobytes()] = added
-    return subtotals
-
-
 def _as_table(
     item: str, year: int | None, counts: Mapping[AreaSlot, _Count], areas: Areas, source: Source
 ) -> CountTable:
@@ -191,7 +172,7 @@ def assemble(item: str, year: int | None, entries: Sequence[Entry], context: Con
     table = _as_table(
         item, year, counts, Areas(context.level, *zip(*names.values(), strict=True)), context.source
     )
-    subtotals = _subtotal_areas(table.areas, np.stack([table.examinees, table.cases], axis=1))
+    subtotals = subtotal_rows(table, own[0].sheet)
     for row in subtotals:
         at = next(entry for entry in own if context.areas[entry.label].code == table.areas.codes[row])
         at.sheet.report("warning", Message("areas.district_total", name=table.areas.names[row]), at.row)

@@ -420,6 +420,43 @@ def test_a_refusal_names_the_true_cause_once(rows, cause):
     assert loaded.failed and len(loaded.problems) == 1 and cause in said(loaded)
 
 
+@pytest.mark.parametrize("parts", [["20201", "20202"], ["20201", "20203"], ["20201", "20202", "33202"]])
+@pytest.mark.parametrize(("name", "questions"), [("2市合算", {}), ("北信", {"sum-rows": "yes"})])
+def test_a_sum_of_areas_anywhere_in_the_table_is_no_area(parts, name, questions):
+    loaded = read([HEAD, *ROWS, *total_rows([name], parts)])
+    assert (counts_of(loaded), asked(loaded)) == (truth(), questions)
+    assert "the total of several areas" in said(loaded) and "It is analysed" not in said(loaded)
+
+
+def test_a_long_run_of_districts_is_found_under_its_sum():
+    districts = [
+        [f"第{n}地区", band, 500 + n**3 % 97 + age * n, 50 + n * age % 31]
+        for n in range(60)
+        for age, band in AGES
+    ]
+    north = [
+        ["北部", band, *(sum(row[at] for row in districts[:210] if row[1] == band) for at in (2, 3))]
+        for band in BANDS
+    ]
+    loaded = read([HEAD, *districts, *north])
+    assert counts_of(loaded) == counts_of(read([HEAD, *districts])) and len(loaded.tables[0].areas) == 60
+
+
+def test_small_districts_that_add_up_by_chance_stay_areas():
+    sizes = {"東": 1, "西": 2, "南": 7, "北": 3}
+    loaded = read([HEAD, *([name, band, n, 0] for name, n in sizes.items() for band in BANDS)])
+    assert (loaded.tables[0].areas.names, asked(loaded)) == (tuple(sizes), {})
+
+
+def test_a_row_that_only_its_name_calls_a_sum_is_asked_about():
+    rows = [HEAD, *ROWS[14:], *total_rows(["2市合算"], ["20201", "20202"])]
+    assert (counts_of(read(rows)), asked(read(rows))) == (
+        truth(codes=["20203", "33202"]),
+        {"sum-rows": "yes"},
+    )
+    assert "2市合算" in answering(rows, sum_rows="no").tables[0].areas.names
+
+
 def test_a_pile_up_at_999_is_asked_about():
     rows = [HEAD, *([*row[:3], 999] for row in ROWS[:7]), *ROWS[7:]]
     assert asked(read(rows)) == {"nines": None}
