@@ -26,7 +26,7 @@ _YEAR = re.compile(
     rf"(?<![a-z\d])(?:({_ERA})\.?\s?(\d{{1,2}}|元)|(?:fy\s?)?((?:19|20)\d\d))(?![a-z\d])(?:年度?)?"
 )
 _DATE = re.compile(rf"({_ERA})?(\d{{1,4}}|元)[-/.年](\d{{1,2}})[-/.月](\d{{1,2}})日?(?:[ t][\d:.+z]+)?")
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NUMBERED_BAND = re.compile(
     r"\d{1,3}(?:[_:] ?|[. ]+(?=\d+歳?(?:[-~〜]|以[上下]|未満|代)))(\d.*[歳代].*)"
 )  # 09_40~44歳
@@ -138,8 +138,8 @@ def _band_from_date(cell: Cell) -> AgeBand | None:
         pairs = [(day.month, day.day), (day.day, day.month), (day.month, day.year % 100 * (day.day == 1))]
     elif match := re.fullmatch(r"(\d+)月(\d+)日", label):
         pairs = [(int(match[1]), int(match[2]))]
-    elif (match := re.fullmatch(r"(\d*)-?([a-z]{3})-?(\d*)", label)) and match[2] in _MONTHS:
-        month, other = _MONTHS.index(match[2]) + 1, int(match[1] or match[3] or 0)
+    elif (match := re.fullmatch(r"(\d*)-?([a-z]{3})-?(\d*)", label)) and match[2] in MONTHS:
+        month, other = MONTHS.index(match[2]) + 1, int(match[1] or match[3] or 0)
         pairs = [(month, other), (other, month)]
     else:
         return None

@@ -12,7 +12,7 @@ from mai.readers import cells, limits
 from mai.readers.formats.input_file import InputFile, nothing_usable
 from mai.readers.inquiry import YES_NO, Inquiry
 from mai.readers.loaded_file import LoadedFile
-from mai.readers.tables import areas, figures, notes, population, rates, sense, units, words
+from mai.readers.tables import areas, figures, notes, periods, population, rates, sense, units, words
 from mai.readers.tables.assembly import Context, assemble
 from mai.readers.tables.entries import EVERY_ITEM, WHOLE, Entry, Figure, Sheet
 from mai.readers.tables.headings import Role
@@ -46,7 +46,7 @@ def _settled(found: dict[Sheet, list[Entry]], dialect: Dialect) -> list[Entry]:
         units.settle_multiples(sheet, _figures_of(own), dialect)
     entries = figures.one_denominator(entries, dialect)
     if dialect is DEATHS:
-        units.settle_periods(_figures_of(entries), entries)
+        periods.settle_periods(_figures_of(entries), entries)
     measures = {entry.figure.measure for entry in entries}
     rated = bool(measures & {"rate", "dying"})
     present: dict[Role, bool] = {

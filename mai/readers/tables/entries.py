@@ -37,6 +37,7 @@ class Sheet:
     remarks: set[str] = field(default_factory=set)  # its headings, and all that is in unused columns
     asides: set[str] = field(default_factory=set)  # the text in unused columns
     named: set[str] = field(default_factory=set)  # the items that its captions name
+    acted_on: set[str] = field(default_factory=set)  # phrases that gave the months of its deaths
     left_aside: set[str] = field(default_factory=set)  # why columns or rows were not counts
     place: str = ""  # the area that its title names
     area: Label | None = None  # of all its rows, where they name none
@@ -87,7 +88,7 @@ class Figure:
     unread: str = ""  # words of its heading that are neither understood nor shown
     scale: float = 1  # turns a cell into people, or into a proportion
     fractional: bool = False
-    years: int = 1  # how many years' deaths stand over one year's population
+    years: float = 1  # how many years' deaths stand over one year's population
 
     def value(self, cell: Cell) -> float | Mark:
         if cell in self.sheet.missing:

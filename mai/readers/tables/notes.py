@@ -26,13 +26,25 @@ class Statement(NamedTuple):
     rest: str  # of its clause, beside the amount
 
 
-def statements(sheet: Sheet, dialect: Dialect) -> Iterator[Statement]:
-    """What each clause of the sheet's notes says of units and periods."""
+def clauses(sheet: Sheet) -> Iterator[tuple[str, str, int | None]]:
+    """Each clause of the sheet's notes, with its note and row."""
     for note, row in sheet.notes.items():
         for clause in re.split(r"[。;]|、(?!20\d\d)|(?<![\d年])、|,(?!\d{3})", note):
-            amount, rest = take_amount(clause, dialect is DEATHS)
-            if amount != Amount():
-                yield Statement(amount, captions.measures_in(clause, dialect), note, row, rest)
+            yield clause, note, row
+
+
+def statements(sheet: Sheet, dialect: Dialect) -> Iterator[Statement]:
+    """What each clause says of units and periods."""
+    for clause, note, row in clauses(sheet):
+        amount, rest = take_amount(clause, dialect is DEATHS)
+        if amount != Amount():
+            yield Statement(amount, captions.measures_in(clause, dialect), note, row, rest)
+
+
+def is_only_a_period(rest: str) -> bool:
+    """Whether nothing that stood beside a period makes it that of something else, such as a census."""
+    rest = cells.split_year(take_amount(rest.replace(captions.place_in([rest]), ""))[1])[1]
+    return not _LEFT_OVER.search(words.pattern("tables.note.of_period").sub(" ", rest))
 
 
 def unit_of_cases(sheet: Sheet, dialect: Dialect) -> float:
@@ -73,11 +85,17 @@ def is_understood(text: str, dialect: Dialect) -> bool:
     return not _LEFT_OVER.search(rest) or bool(label_role(text))
 
 
+def _not_acted_on(text: str, sheet: Sheet) -> str:
+    for phrase in sheet.acted_on:
+        text = text.replace(phrase, " ")
+    return text
+
+
 def _unread_in_headings(figures: Sequence[Figure], dialect: Dialect) -> Iterator[Figure]:
     """Words that were dropped, and asides or warning words that would pass for an item's name."""
     sole_cause = dialect is DEATHS and len({f.item for f in figures if f.measure != "examinees"}) == 1
     for figure in figures:
-        name = "" if figure.heading.item == EVERY_ITEM else figure.heading.item
+        name = "" if figure.heading.item == EVERY_ITEM else _not_acted_on(figure.heading.item, figure.sheet)
         doubtful = figure.unread or (name if figure.heading.aside or sole_cause else "")
         signal = has_signal(name, dialect) or re.search(r"\d[年月]", name)
         texts = (doubtful, figure.heading.footnote)
@@ -93,7 +111,8 @@ def _unread_in_notes(
         names_item = any(name and name in note for name in sheet.named)
         # Percentages, says the note; people, say the headings.
         contradicts = take_amount(note)[0].per and not has_rates and not _PEOPLE_AMONG_UNITS.search(note)
-        if contradicts or (has_signal(note, dialect) if names_item else not is_understood(note, dialect)):
+        rest = _not_acted_on(note, sheet)
+        if contradicts or (has_signal(rest, dialect) if names_item else not is_understood(rest, dialect)):
             yield note, row
     yield from ((text, None) for text in sorted({sheet.name, *sheet.asides}) if has_signal(text, dialect))
 

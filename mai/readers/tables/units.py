@@ -1,9 +1,8 @@
-"""The scale of counts: thousands of people, several years of deaths, and what a dash stands for."""
+"""The scale of counts: thousands of people, and what a dash or a run of nines stands for."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Literal
 
 from mai.domain.problems import Message
@@ -11,7 +10,6 @@ from mai.readers import cells
 from mai.readers.cells import Mark
 from mai.readers.layout import Choices
 from mai.readers.tables import notes, words
-from mai.readers.tables.amounts import SEVERAL, Amount
 from mai.readers.tables.entries import Entry, Figure, Sheet
 from mai.readers.tables.headings import Role
 from mai.readers.tables.words import DEATHS, HEALTH, Dialect
@@ -20,7 +18,6 @@ Dash = Literal["zero", "hidden", "missing"]
 DASHES: tuple[Dash, ...] = ("zero", "hidden", "missing")
 _DASH_VALUES: dict[str, float | Mark] = {"zero": 0.0, "hidden": Mark.HIDDEN, "missing": Mark.BLANK}
 _COUNTS: set[Role] = {"cases", "examinees"}
-_MOST_YEARS = 10
 _PILE = 4
 
 
@@ -102,81 +99,3 @@ def settle_multiples(sheet: Sheet, figures: Sequence[Figure], dialect: Dialect) 
             measure = Message(f"{'table.role_' if dialect is DEATHS else 'role.'}{figure.measure}")
             topic = Message("table.topic_unit", measure=measure)
             sheet.inquiry.stated(f"unit-{figure.measure}", topic, f"{figure.scale:,.0f}", sheet=sheet.name)
-
-
-def _spans_series(amount: Amount, years: set[int]) -> bool:
-    """Over a table of 2020, 2021 and 2022, the title 2020~2022年 says only which years it lists."""
-    last = amount.last_year
-    return last is not None and sum(last - amount.years < year <= last for year in years) > 1
-
-
-def _period(figure: Figure, shared_with: set[Role], years: set[int]) -> tuple[Amount, bool]:
-    """The years that it covers, and whether that was said of it alone."""
-    own, common = figure.heading.amount, figure.period or Amount()
-    for amount, about, text, *_ in notes.statements(figure.sheet, DEATHS):
-        about = about & _COUNTS
-        if _spans_series(amount, years) or (not about and words.says("deaths.source.plan", text)):
-            continue
-        if about == {figure.measure}:
-            own |= amount
-        elif not about or figure.measure in about:
-            common |= amount
-    alone = bool(own.years) or len(shared_with & _COUNTS) == 1
-    return replace(own | common, multiple=0, per=0), alone
-
-
-def settle_periods(figures: Sequence[Figure], entries: Sequence[Entry]) -> None:
-    """Several years of deaths need as many years of population."""
-    measures: dict[Sheet, set[Role]] = {}
-    for figure in figures:
-        measures.setdefault(figure.sheet, set()).add(figure.measure)
-    years: dict[Sheet, set[int]] = {sheet: set() for sheet in measures}
-    for sheet, year in {(entry.sheet, entry.year) for entry in entries}:
-        years[sheet] |= {year} if year else set()
-    known: dict[object, tuple[Amount, bool]] = {}
-
-    def period(figure: Figure) -> tuple[Amount, bool]:
-        key = (figure.sheet, figure.measure, figure.heading.amount, figure.period)
-        if key not in known:
-            known[key] = _period(figure, measures[figure.sheet], years[figure.sheet])
-        return known[key]
-
-    people = [figure for figure in figures if figure.measure == "examinees"]
-    lived = words.pattern("deaths.denominator.person_years")
-    spans = [period(figure) for figure in people]
-    person_years = any(lived.search(" ".join((f.text, f.sheet.name, *f.sheet.notes))) for f in people) or any(
-        span.summed and alone for span, alone in spans
-    )
-    one_year = all(
-        span.yearly or (not span.years and figure.heading.year and figure.heading.year != span.last_year)
-        for figure, (span, _) in zip(people, spans, strict=True)
-    )
-    for figure in figures:
-        span, alone = period(figure)
-        if figure.measure != "cases" or not people:
-            continue
-        figure.period = span
-        figure.fractional |= span.yearly
-        if span.years and not span.yearly and not person_years:
-            # A period that both share is more often of person-years; a sum, of deaths alone.
-            likely = span.summed or (alone and not any(each.years for each, _ in spans))
-            figure.years = _years_over_one(figure.sheet, span, one_year, likely)
-
-
-def _years_over_one(sheet: Sheet, span: Amount, stated: bool, likely: bool) -> int:
-    years = span.years
-    if years == SEVERAL:
-        lengths = {str(n): Message("table.so_many_years", years=n) for n in range(1, _MOST_YEARS + 1)}
-        years = int(sheet.ask("years", Message("table.ask_years"), lengths))
-    choices: Choices = {
-        "one-year": Message("table.population_one_year", years=years),
-        "person-years": Message("table.population_person_years", years=years),
-    }
-    if stated or years == 1:
-        answer = sheet.inquiry.stated(
-            "population", Message("table.topic_population"), "one-year", choices, sheet.name
-        )
-    else:
-        question = Message("table.ask_pooled", years=years)
-        answer = sheet.ask("population", question, choices, "one-year" if likely else "person-years")
-    return years if answer == "one-year" else 1

@@ -99,7 +99,7 @@ def test_a_population_in_thousands_is_multiplied(heading, unit, note):
     assert (asked, counts_of(loaded)) == ({}, true_deaths())
 
 
-@pytest.mark.parametrize("heading", ["死亡数(1～6月)", "死亡数(上半期)", "届出死亡数", "死亡数※概算"])
+@pytest.mark.parametrize("heading", ["届出死亡数", "死亡数※概算"])
 def test_words_that_are_no_cause_of_death_are_asked_about(heading):
     assert deaths_from([[HEAD[0], heading, HEAD[2]], *ROWS])[1] == {"as-written": "yes"}
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from mai.readers.layout import UnansweredError
 from tests.files import counts_of, read, said
 from tests.readers.tables.reading import (
     HEAD,
@@ -39,6 +40,10 @@ def deaths(years=1, people=PEOPLE):
         ("死亡数（2020年及び2021年）", 2),
         ("死亡数（2019、2021年の合計）", 2),
         ("令和2年、5歳階級別死亡数", 1),
+        ("2018～22年の死亡", 5),
+        ("平成30年～令和4年 死亡の状況", 5),
+        ("人口動態統計 2018～22年", 5),
+        ("死亡数（2018年4月～2021年3月）", 3),
     ],
 )
 def test_the_last_year_of_a_period_is_not_its_length(title, years):
@@ -120,11 +125,57 @@ def test_those_without_a_finding_are_not_cases(heading):
 
 
 @pytest.mark.parametrize(
-    ("title", "questions"),
-    [("死亡数（令和5年6月）", {"as-written": "yes"}), ("死亡数と人口（令和5年10月1日現在）", {})],
+    ("title", "months"),
+    [
+        ("死亡数（令和5年1～6月）", 6),
+        ("令和5年上半期の死亡", 6),
+        ("死亡数（9か月間）", 9),
+        ("死亡数（1月～9月累計）", 9),
+        ("死亡数 第1四半期", 3),
+        ("死亡数（令和5年6月分）", 1),
+        ("集計期間：令和4年10月1日～令和5年3月31日", 6),
+        ("Deaths, January to June 2023", 6),
+        ("2023年4月～2024年3月の死亡", 12),
+        ("死亡数と人口（令和5年10月1日現在）", 12),
+    ],
 )
-def test_one_month_of_deaths_is_asked_about(title, questions):
-    assert deaths_from([[title], DEATHS_HEAD, *deaths()])[1] == questions
+def test_part_of_a_year_of_deaths_stands_over_as_much_of_the_population(title, months):
+    loaded, questions = deaths_from([[title], DEATHS_HEAD, *deaths()])
+    assert (list(populations(loaded)), questions.keys() - {"mortality-level"}) == (
+        [pytest.approx(PEOPLE * months / 12)],
+        set(),
+    )
+
+
+@pytest.mark.parametrize("heading", ["死亡数(1～6月)", "死亡数(上半期)"])
+def test_a_heading_gives_the_months_of_its_deaths(heading):
+    loaded, questions = deaths_from([["年齢階級", heading, "人口"], *deaths()])
+    assert (populations(loaded), questions) == ({PEOPLE / 2}, {})
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "注）人口は1～6月の平均",
+        "注）死亡数は生後3か月未満を除く",
+        "死亡数は4～5月に集計",
+        "資料：死亡統計（令和5年9月）",
+    ],
+)
+def test_months_of_something_else_leave_the_deaths_a_year_s(note):
+    loaded, questions = deaths_from([DEATHS_HEAD, *deaths(), [note]])
+    assert (populations(loaded), questions) == ({PEOPLE}, {"as-written": "yes"})
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["死亡数（令和5年6月）", "9月末までの死亡数", "死亡数（1月15日～6月10日）", "死亡数は1～3月を除く"],
+)
+def test_months_that_are_not_counted_out_are_asked_about(title):
+    table = [[title], DEATHS_HEAD, *deaths()]
+    with pytest.raises(UnansweredError, match="ask_months"):
+        deaths_from(table)
+    assert populations(deaths_from(table, months="6")[0]) == {PEOPLE / 2}
 
 
 @pytest.mark.parametrize(
