@@ -41,7 +41,9 @@ def _settled(found: dict[Sheet, list[Entry]], dialect: Dialect) -> list[Entry]:
         sheets = [sheet for sheet in found if sheet.inquiry is inquiry]
         own = [entry for sheet in sheets for entry in found[sheet]]
         units.settle_marks(own, sheets, dialect)
-        units.settle_nines(own, sheets)
+        for sheet in sheets:
+            units.settle_noted_codes(found[sheet], sheet)
+        units.settle_nines(own)
     for sheet, own in found.items():
         units.settle_multiples(sheet, _figures_of(own), dialect)
     entries = figures.one_denominator(entries, dialect)

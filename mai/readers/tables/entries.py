@@ -42,7 +42,6 @@ class Sheet:
     place: str = ""  # the area that its title names
     area: Label | None = None  # of all its rows, where they name none
     area_heading: str = ""
-    missing: set[Cell] = field(default_factory=set)  # numbers that are codes for a missing count
     marks: dict[Mark, float | Mark] = field(default_factory=dict)  # how a dash or a star is read
 
     def __post_init__(self) -> None:
@@ -88,10 +87,11 @@ class Figure:
     unread: str = ""  # words of its heading that are neither understood nor shown
     scale: float = 1  # turns a cell into people, or into a proportion
     fractional: bool = False
+    missing: set[Cell] = field(default_factory=set)  # numbers that are codes for a missing count
     years: float = 1  # how many years' deaths stand over one year's population
 
     def value(self, cell: Cell) -> float | Mark:
-        if cell in self.sheet.missing:
+        if cell in self.missing:
             return Mark.BLANK
         whole = self.measure in ("examinees", "cases") and self.scale == 1
         value = (

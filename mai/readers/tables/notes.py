@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mai.domain.problems import Message
 from mai.readers import cells
 from mai.readers.inquiry import YES_NO
-from mai.readers.tables import captions, codings, words
+from mai.readers.tables import captions, codings, missing_codes, words
 from mai.readers.tables.amounts import Amount, take_amount
 from mai.readers.tables.entries import EVERY_ITEM, Figure, Sheet
 from mai.readers.tables.headings import Role, is_place, label_role
@@ -111,7 +111,7 @@ def _unread_in_notes(
         names_item = any(name and name in note for name in sheet.named)
         # Percentages, says the note; people, say the headings.
         contradicts = take_amount(note)[0].per and not has_rates and not _PEOPLE_AMONG_UNITS.search(note)
-        rest = _not_acted_on(note, sheet)
+        rest = missing_codes.without_codes(_not_acted_on(note, sheet))
         if contradicts or (has_signal(rest, dialect) if names_item else not is_understood(rest, dialect)):
             yield note, row
     yield from ((text, None) for text in sorted({sheet.name, *sheet.asides}) if has_signal(text, dialect))

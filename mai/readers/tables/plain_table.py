@@ -1,13 +1,14 @@
 """A simple list: one row of headings, perhaps under a title, then rows."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from mai.domain.problems import InputError, Message, Problem
 from mai.readers import cells, vocabulary
 from mai.readers.formats.grid import Grid, Row, column_letter
 from mai.readers.inquiry import YES_NO, Inquiry
+from mai.readers.tables import missing_codes
 from mai.readers.tables.amounts import take_amount
 from mai.readers.tables.captions import texts_of
 
@@ -56,7 +57,7 @@ class PlainTable:
         return found
 
     def count(self, at: int, row: int) -> float:
-        """A count that must be there. A dash is zero: see `settle_dashes`."""
+        """A count that must be there. A dash is zero: see `settle_marks`."""
         cell, name = self.rows[row][at], self.headings[at] or column_letter(at)
         value = cells.count(cell)
         if value is cells.Mark.DASH:
@@ -67,8 +68,19 @@ class PlainTable:
             raise self.error(Message("table.bad_count", column=f"“{name}”", value=cells.text(cell)), row)
         return value
 
-    def settle_dashes(self, columns: Iterable[int], inquiry: Inquiry) -> None:
-        """Ask before a dash in these columns of counts is read as zero: it may hide a count."""
+    def missing(self, at: int) -> set[str]:
+        """The values of a column that, by its heading or a note, are codes for no value."""
+        codes = missing_codes.codes_of_column(self.headings[at], self.headings, self.notes)
+        return codes and codes.intersection(self.texts(at))
+
+    def settle_marks(self, columns: Sequence[int], inquiry: Inquiry) -> None:
+        """In columns of counts, refuse a code for a missing one, and ask before a dash is read as zero."""
+        for at in columns:
+            if (codes := self.missing(at)) and missing_codes.is_followed(codes, inquiry, self.sheet):
+                row, code = next(
+                    each for each in zip(self.rows, self.texts(at), strict=True) if each[1] in codes
+                )
+                raise self.error(Message("plain.coded_missing", column=self.headings[at], code=code), row)
         dashed = [
             number
             for at in columns
@@ -102,7 +114,9 @@ def _is_note(texts: Sequence[str], width: int) -> bool:
     """A lone cell is a note, unless it may be a row whose other cells are merged with those above."""
     filled = list(filter(None, texts))
     return len(filled) == 1 and bool(
-        _NOTE.match(filled[0]) or (texts[0] and width > 2 and not texts[0].isdecimal())
+        _NOTE.match(filled[0])
+        or missing_codes.codes_in(filled[0])
+        or (texts[0] and width > 2 and not texts[0].isdecimal())
     )
 
 

@@ -9,8 +9,8 @@ from mai.domain.problems import Message
 from mai.readers import cells
 from mai.readers.cells import Mark
 from mai.readers.layout import Choices
-from mai.readers.tables import notes, words
-from mai.readers.tables.entries import Entry, Figure, Sheet
+from mai.readers.tables import missing_codes, notes, words
+from mai.readers.tables.entries import Entry, Figure, Sheet, by_figure
 from mai.readers.tables.headings import Role
 from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
@@ -53,9 +53,20 @@ def settle_marks(entries: Sequence[Entry], sheets: Sequence[Sheet], dialect: Dia
         sheet.marks = meant
 
 
-def settle_nines(entries: Sequence[Entry], sheets: Sequence[Sheet]) -> None:
+def settle_noted_codes(entries: Sequence[Entry], sheet: Sheet) -> None:
+    """Such as 99 under the note 99は未測定."""
+    if not any(map(missing_codes.codes_in, sheet.notes)):
+        return
+    for figure, own in by_figure(entries).items():
+        codes = missing_codes.codes_of_column(figure.text, list(sheet.remarks), sheet.notes)
+        coded = [entry for entry in own if cells.code(entry.cell) in codes]
+        if coded and missing_codes.is_followed(codes, sheet.inquiry, sheet.name):
+            figure.missing = {entry.cell for entry in coded}
+
+
+def settle_nines(entries: Sequence[Entry]) -> None:
     """A pile-up at 999 or 9999 is some system's code for a missing count."""
-    tally = Counter(entry.cell for entry in entries)
+    tally = Counter(entry.cell for entry in entries if entry.cell not in entry.figure.missing)
     nines = [
         cell for cell, times in tally.items() if times >= _PILE and re.fullmatch("9{3,}", cells.code(cell))
     ]
@@ -70,8 +81,8 @@ def settle_nines(entries: Sequence[Entry], sheets: Sequence[Sheet]) -> None:
             }
             question = Message("table.ask_nines", value=cells.code(cell), count=tally[cell])
             if first.sheet.ask("nines", question, choices, None, first.row) == "missing":
-                for sheet in sheets:
-                    sheet.missing.add(cell)
+                for figure in by_figure(entries):
+                    figure.missing = figure.missing | {cell}
 
 
 def settle_multiples(sheet: Sheet, figures: Sequence[Figure], dialect: Dialect) -> None:

@@ -457,6 +457,13 @@ def test_a_row_that_only_its_name_calls_a_sum_is_asked_about():
     assert "2市合算" in answering(rows, sum_rows="no").tables[0].areas.names
 
 
+def test_a_code_for_a_missing_count_follows_its_note():
+    rows = [HEAD, [*ROWS[0][:3], 99], *ROWS[1:], ["注）99は未測定"]]
+    first, *others = truth().items()
+    assert (counts_of(read(rows)), asked(read(rows))) == (dict(others), {})
+    assert counts_of(answering(rows, missing_code="count"))[first[0]] == (ROWS[0][2], 99)
+
+
 def test_a_pile_up_at_999_is_asked_about():
     rows = [HEAD, *([*row[:3], 999] for row in ROWS[:7]), *ROWS[7:]]
     assert asked(read(rows)) == {"nines": None}

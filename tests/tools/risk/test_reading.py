@@ -177,3 +177,15 @@ def test_any_cross_table_gives_that_table_or_a_question(groups, states, down, ac
         rows.append(["計", *(first + second for first, second in zip(rows[1][1:], rows[2][1:], strict=True))])
     rows = list(zip(*rows, strict=True)) if transposed else rows
     assert asked(rows) or read(rows)[0] == [TABLE]
+
+
+def test_people_whom_a_note_says_were_not_measured_are_left_out():
+    coded = [[int(ate == "○"), int(ill == "あり")] for ate, ill in PEOPLE]
+    assert read([["喫食", "発症"], *coded, [99, 1], [0, 99], ["99は未測定"]]) == ([TABLE], [])
+
+
+def test_a_code_for_a_missing_count_is_not_a_count():
+    rows = [FOUR, [8, 99, 2, 12], ["注）99は未測定"]]
+    with pytest.raises(InputError, match="coded_missing"):
+        read(rows)
+    assert read(rows, **{"missing-code": "count"}) == ([[[8, 99], [2, 12]]], [])

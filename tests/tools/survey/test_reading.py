@@ -210,3 +210,18 @@ def test_one_survey_in_many_forms_gives_one_result(codes, order, title, total, w
     rows = [*rows, *([[total, None, None, *([12] if codes else [30, 12])]] if total else [])]
     counts, questions = read(write([*title, *([*(row[at] for at in order), *row[4:]] for row in rows)]))
     assert total_of(prepare(counts)) == RIGHT and not questions
+
+
+@pytest.mark.parametrize("code", [99, 3])
+def test_people_whom_a_note_says_were_not_measured_took_no_part(code):
+    rows = [*people(1, 0), *[["男", "65-69", 100, code]] * 4, [f"注）{code}は未測定"]]
+    counts, questions = read(rows)
+    assert total_of(prepare(counts)) == RIGHT and not questions
+
+
+def test_a_code_for_a_missing_count_is_not_added_up():
+    rows = [COUNTS[0], COUNTS[1], ["男", "70-74", 300, 120, 99], ["注）99は未測定"]]
+    with pytest.raises(InputError) as raised:
+        read(rows)
+    assert "row 3: The file says that 99 in column “患者数” is a code" in EN.problem(raised.value.problem)
+    assert total_of(survey_of(rows, answers={"missing-code": "count"}))[0] == pytest.approx(20 + 247.5)

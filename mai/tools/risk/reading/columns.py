@@ -20,6 +20,14 @@ def is_total(label: str) -> bool:
     return bool(vocabulary.meaning("plain.total", label))
 
 
+def known_labels(table: PlainTable, at: int, written: Sequence[str]) -> list[str]:
+    """A column's labels, other than totals and codes for no value."""
+    missing = table.missing(at)
+    return [
+        label for label in dict.fromkeys(written) if label and not is_total(label) and label not in missing
+    ]
+
+
 def _count_role(heading: str) -> str | None:
     if (letter := vocabulary.fold(heading)) in ("a", "b", "c", "d"):
         return FOUR["abcd".index(letter)]
@@ -75,7 +83,7 @@ def _is_counts(values: Sequence[str]) -> bool:
 def guess_roles(table: PlainTable) -> tuple[list[str], set[int]]:
     """Each column's role, and which of them no heading or label states."""
     values = [table.texts(at) for at in range(len(table.headings))]
-    labels = [[label for label in dict.fromkeys(its) if label and not is_total(label)] for its in values]
+    labels = [known_labels(table, at, its) for at, its in enumerate(values)]
     as_counts = [_count_role(heading) for heading in table.headings]
     roles: list[str | None] = []
     for heading, its, distinct, as_count in zip(table.headings, values, labels, as_counts, strict=True):
@@ -83,7 +91,9 @@ def guess_roles(table: PlainTable) -> tuple[list[str], set[int]]:
         as_label = _label_role(heading, distinct)
         says_label = as_label == "stratum" or (as_label and is_coded and SIDES[as_label][1] not in as_counts)
         is_label = not _is_counts(its) or label_role(heading) or says_label
-        if not distinct or (vocabulary.mention("plain.personal", heading) and not label_role(heading)):
+        if all(not each or is_total(each) for each in its) or (
+            vocabulary.mention("plain.personal", heading) and not label_role(heading)
+        ):
             roles.append(IGNORE)
         elif is_label:
             roles.append(IGNORE if vocabulary.mention("plain.share", heading) else as_label)

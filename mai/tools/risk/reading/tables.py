@@ -14,7 +14,15 @@ from mai.readers.formats.input_file import InputFile, located
 from mai.readers.inquiry import YES_NO, Inquiry
 from mai.readers.layout import IGNORE
 from mai.readers.tables.plain_table import PlainTable, confirm_heading, heading_row, plain_table
-from mai.tools.risk.reading.columns import COUNTS, ROLES, SIDES, ask_positive, guess_roles, is_total
+from mai.tools.risk.reading.columns import (
+    COUNTS,
+    ROLES,
+    SIDES,
+    ask_positive,
+    guess_roles,
+    is_total,
+    known_labels,
+)
 
 _MOST_STRATA = 200
 Found = dict[tuple[str, str], float]  # by (exposed or not, ill or well or all)
@@ -121,7 +129,7 @@ def _confirm_columns(sheet: _Sheet, inquiry: Inquiry) -> None:
     for at in sheet.having(*COUNTS):
         if at not in sheet.answered:
             confirm_heading(table, at, Message(f"risk.role_{sheet.roles[at]}"), inquiry)
-    table.settle_dashes(sheet.having(*COUNTS), inquiry)
+    table.settle_marks(sheet.having(*COUNTS), inquiry)
 
 
 def _sides(sheet: _Sheet, side: str, inquiry: Inquiry) -> list[str | None]:
@@ -131,17 +139,14 @@ def _sides(sheet: _Sheet, side: str, inquiry: Inquiry) -> list[str | None]:
     written = sheet.table.texts(columns[0])
     if sheet.having(*COUNTS) and len(sheet.having(*SIDES)) > 1:  # the outer one may be merged
         written = list(sheet.table.labels(columns[0]).values())
-    unknown = {
-        label for label in set(written) if not is_total(label) and (not label or cells.is_total(label))
-    }
-    labels = [label for label in dict.fromkeys(written) if label not in unknown and not is_total(label)]
+    labels = [label for label in known_labels(sheet.table, columns[0], written) if not cells.is_total(label)]
     if len(labels) != 2:
         raise sheet.table.error(
             Message("risk.two_labels", column=sheet.heading(columns[0]), count=len(labels))
         )
     first = ask_positive(side, sheet.heading(columns[0]), labels, inquiry)
     means = {label: SIDES[side][label != first] for label in labels}
-    return [None if label in unknown else means.get(label, "") for label in written]
+    return ["" if is_total(label) else means.get(label) for label in written]
 
 
 def _stratum_names(sheet: _Sheet) -> list[tuple[str, ...]]:

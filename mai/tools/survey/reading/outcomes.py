@@ -17,6 +17,7 @@ _CODE_FIRST = re.compile(r"(?<![\d.])(\d) ?[:=.は→] ?([^\s\d,、。;/()]+)")
 _CODE_LAST = re.compile(r"([^\s\d,、。;:/()]+) ?[:=は→] ?(\d)(?!\d)")
 _NINES = {"9", "99", "999", "-9", "-99", "-1", "-"}
 _MOST_CODES = 6
+_UNKNOWN = "不明"
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,9 @@ def of_people(sheet: SurveySheet, rows: Mapping[int, Key], heading: str, named: 
     written = [cells.code(sheet.table.rows[row][at]) for row in rows]
     if not named and (len(set(written)) > MOST_GROUPS or tells_people_apart(written)):
         raise sheet.table.error(Message("survey.too_varied", column=heading))
+    if missing := sheet.table.missing(at) - set(named):
+        sheet.inquiry.stated("missing-code", Message("survey.outcome_absent"), ", ".join(sorted(missing)))
+        written = [_UNKNOWN if value in missing else value for value in written]
     key = _key(sheet, heading, set(written))
     written, cases = [key.get(value, value) for value in written], tuple(key.get(v, v) for v in named)
     answers = {value: _answer(value) for value in set(written)}
@@ -99,7 +103,7 @@ def of_counts(sheet: SurveySheet, rows: Mapping[int, Key], heading: str, partici
     """Any other column of counts that stay within the participants is a further diagnosis."""
     table = sheet.table
     columns = [table.headings.index(name) for name in (participants, heading)]
-    table.settle_dashes(columns, sheet.inquiry)
+    table.settle_marks(columns, sheet.inquiry)
     sizes, cases = ({row: table.count(at, row) for row in rows} for at in columns)
     _refuse_repeats(sheet, rows, sizes)
     for row in rows:
@@ -107,7 +111,7 @@ def of_counts(sheet: SurveySheet, rows: Mapping[int, Key], heading: str, partici
             raise table.error(Message("survey.more_cases", cases=cases[row], people=sizes[row]), row)
     found = {}
     for at, name in enumerate(table.headings):
-        if sheet.roles[name] in ("count", "outcome"):
+        if sheet.roles[name] in ("count", "outcome") and (name == heading or not table.missing(at)):
             read = [cells.count(table.rows[row][at]) for row in rows]
             counts = [0.0 if count is cells.Mark.DASH else count for count in read]
             if all(isinstance(n, float) and n <= sizes[row] for row, n in zip(rows, counts, strict=True)):

@@ -85,7 +85,7 @@ def _unit(sheet: SurveySheet, heading: str) -> int:
 def read_residents(sheet: SurveySheet, keys: dict[int, Key], heading: str) -> Residents:
     table, unit = sheet.table, _unit(sheet, heading)
     at = table.headings.index(heading)
-    table.settle_dashes([at], sheet.inquiry)
+    table.settle_marks([at], sheet.inquiry)
     residents: Residents = {}
     for row, key in keys.items():
         if cells.text(cell := table.rows[row][at]):  # it may stand in the stratum's first row only
