@@ -21,6 +21,14 @@ _ENGLISH_KIND = re.compile(r"[ -](prefecture|city|town|village|ken|shi|ku|cho|ma
 _COUNTY = re.compile(r"(.{1,5}?郡)(.+[町村])")
 _PREFIXED = re.compile(r"\(?(.{2,4})[)・/:_](.+)")
 _ASIDE = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|[,、・/](.+)$")
+_TOWN = r"[^()旧]+?[市区町村]"
+# A former town with the one that it is part of: 倉敷市(旧船穂町), 旧船穂町(倉敷市), 船穂町(現倉敷市).
+_WITH_SUCCESSOR = (
+    re.compile(rf"(?P<today>{_TOWN})[ (・/_]*旧[ :・]?(?P<former>{_TOWN})(?:地区|地域|域|区域|分)?\)?"),
+    re.compile(rf"旧(?P<former>{_TOWN}) ?\((?:現在?の?[ :・]?)?(?P<today>{_TOWN})\)"),
+    re.compile(rf"(?P<former>{_TOWN}) ?\(現在?の?[ :・]?(?P<today>{_TOWN})\)"),
+)
+_INCLUDING = re.compile(r"\([^()]*含む\)")
 
 
 @dataclass(frozen=True)
@@ -96,29 +104,37 @@ class Name(NamedTuple):
     prefecture: str  # its code
     county: str
     town: str
+    is_former: bool
+    today: tuple[str, ...] = ()  # the codes of the town that a former one is said to be part of
 
 
 def split_name(name: str, prefecture: str = "") -> Name:
-    """From 広島県府中市, 府中市(広島県), 広島・府中市, 安芸郡府中町 or 旧豊科町."""
-    text, county = unicodedata.normalize("NFKC", name).strip(), ""
+    """From 広島県府中市, 府中市(広島県), 広島・府中市, 安芸郡府中町, 旧豊科町 or 安曇野市(旧豊科町)."""
+    text, county = _INCLUDING.sub("", unicodedata.normalize("NFKC", name)).strip(), ""
+    for wording in _WITH_SUCCESSOR if "旧" in text or "現" in text else ():
+        if (match := wording.fullmatch(text)) and (today := towns_named(match["today"], prefecture)):
+            codes = tuple(city_of(town.code) for town in today)
+            former = split_name(match["former"], prefecture if codes[1:] else codes[0][:2])
+            return former._replace(is_former=True, today=codes)
+    is_former = "旧" in text
     if (match := _PREFIXED.fullmatch(text)) and fold_name(match[1]) in _prefectures_by_name():
         prefecture, text = _prefectures_by_name()[fold_name(match[1])], match[2]
     for aside in _ASIDE.finditer(text):
-        words = fold_name(aside[1] or aside[2] or aside[3] or "")
-        if words in _prefectures_by_name() or words.endswith("郡") or words == "旧":
+        words, rest = fold_name(aside[1] or aside[2] or aside[3] or ""), text.replace(aside[0], "")
+        if words in _prefectures_by_name() or words.endswith("郡") or words in ("旧", fold_name(rest)):
             prefecture = _prefectures_by_name().get(words, prefecture)
-            county, text = words if words.endswith("郡") else county, text.replace(aside[0], "")
+            county, text = words if words.endswith("郡") else county, rest
     folded = fold_name(text)
     for length in (3, 4):
         if folded[length - 1 : length] in tuple("都道府県") and folded[:length] in _prefectures_by_name():
             prefecture, folded = _prefectures_by_name()[folded[:length]], folded[length:]
     if folded not in _towns_by_name() and (match := _COUNTY.fullmatch(folded)):
         county, folded = match.groups()
-    return Name(prefecture, county.removeprefix("旧"), folded.removeprefix("旧"))
+    return Name(prefecture, county.removeprefix("旧"), folded.removeprefix("旧"), is_former)
 
 
 def towns_named(name: str, prefecture: str = "") -> list[Place]:
     """Today's municipalities and wards of this name. 旧長野市 is not 長野市."""
     written = split_name(name, prefecture)
-    found = [] if "旧" in name else _towns_by_name().get(written.town, [])
+    found = [] if written.is_former else _towns_by_name().get(written.town, [])
     return [place for place in found if place.code.startswith(written.prefecture)]

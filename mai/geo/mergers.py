@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
 
-from mai.geo.gazetteer import fold_name, split_name
+from mai.geo.gazetteer import city_of, fold_name, split_name
 from mai.resources import DATA_DIR
 
 
@@ -57,6 +57,8 @@ def formerly_named(name: str, prefecture: str = "") -> list[str]:
     """The codes of the former municipalities of this name, which may have 旧, a prefecture and a county."""
     written = split_name(name, prefecture)
     found = [each for each in _by_name().get(written.town, ()) if each.code.startswith(written.prefecture)]
+    if written.today:
+        found = [each for each in found if set(map(city_of, each.successors)) & set(written.today)]
     in_county = [each for each in found if written.county in map(fold_name, each.counties)]
     # 安代町 had two codes in turn: either leads to the same place.
     chosen = in_county if written.county and in_county else found

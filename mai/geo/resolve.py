@@ -10,7 +10,7 @@ from mai.domain.problems import Message
 from mai.geo.by_code import check_digit as check_digit
 from mai.geo.by_code import choose_scheme, look_medical, medical_code, name_agrees, official_code
 from mai.geo.by_name import codes_by_name
-from mai.geo.gazetteer import city_of, fold_name, places, prefecture_code
+from mai.geo.gazetteer import city_of, fold_name, places, prefecture_code, split_name
 from mai.geo.mergers import ended, formerly_named, successor
 from mai.geo.written import Area as Area
 from mai.geo.written import Label as Label
@@ -87,12 +87,22 @@ def _official_areas(labels: Sequence[Label], official: Mapping[Label, str], leve
     return Resolution(level, areas, warnings)
 
 
+def _as_part(label: Label) -> Label:
+    """倉敷市(旧船穂町) goes by its name, for its code may be that of all 倉敷市."""
+    written = split_name(label.name, prefecture_code(label.prefecture))
+    if written.today and written.prefecture:
+        is_core = written.town == fold_name(places()[written.today[0]].name)  # 倉敷市(旧倉敷市)
+        if is_core or formerly_named(label.name, written.prefecture):
+            return Label("", label.name, places()[written.prefecture].name)
+    return label
+
+
 def _tidy(labels: Sequence[Label]) -> dict[Label, Label]:
     """Split "01100 札幌市" into its parts, and give a name the code that it has in other rows."""
     split = {}
     for label in labels:
         match = _CODE_THEN_NAME.fullmatch(label.name) if not label.code else None
-        split[label] = Label(match[1], match[2].strip(), label.prefecture) if match else label
+        split[label] = _as_part(Label(match[1], match[2].strip(), label.prefecture) if match else label)
     codes = {(label.name, label.prefecture): label.code for label in set(split.values()) if label.code}
     uses = Counter((label.name, label.prefecture) for label in set(split.values()) if label.code)
     return {

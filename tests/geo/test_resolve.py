@@ -5,6 +5,8 @@ from hypothesis import strategies as st
 from mai.domain.problems import InputError
 from mai.geo.gazetteer import municipalities, places
 from mai.geo.resolve import Label, check_digit, resolve
+from mai.workspace.current_areas import in_current_areas, merger_notes
+from tests.files import EN, read
 
 towns = st.lists(st.sampled_from(municipalities()), min_size=1, max_size=8, unique=True)
 
@@ -90,3 +92,30 @@ def test_bare_ward_names_need_the_table_to_show_their_city():
     assert codes_of(("", "北区"), ("", "那覇市"), ("", "津山市"))[1][0] == "13117"
     with pytest.raises(InputError, match="namesakes"):
         codes_of(("", "北区"), ("", "港区"))
+
+
+@pytest.mark.parametrize(
+    ("label", "code"),
+    [
+        (("", "倉敷市（旧船穂町）"), "33441"),
+        (("33202", "倉敷市（旧船穂町）"), "33441"),
+        (("", "岡山県倉敷市 旧船穂町"), "33441"),
+        (("", "旧船穂町（倉敷市）"), "33441"),
+        (("", "船穂町（現・倉敷市）"), "33441"),
+        (("", "吉田町（現安芸高田市）"), "34381"),
+        (("", "神石高原町（旧三和町）"), "34544"),
+        (("08221", "ひたちなか市（旧勝田市）"), "08221"),
+        (("", "倉敷市（旧船穂町を含む）"), "33202"),
+    ],
+)
+def test_a_former_town_written_with_its_successor(label, code):
+    assert codes_of(("20201", "長野市"), label) == ("municipality", ["20201", code])
+
+
+def test_the_parts_of_a_city_under_its_one_code_are_added_into_it():
+    sizes = {"倉敷市（旧倉敷市）": 700, "倉敷市（旧船穂町）": 50, "倉敷市（旧真備町）": 110}
+    rows = [[33202, name, band, n, n // 10] for name, n in sizes.items() for band in ("40-59", "60-74")]
+    (table,) = read([["area_code", "area_name", "age_band", "examinees", "cases"], *rows]).tables
+    merged = in_current_areas(table)
+    assert (merged.areas.codes, merged.examinees.ravel().tolist()) == (("33202",), [860, 860])
+    assert "船穂町 (2005)" in EN.problem(merger_notes(table)[0])
