@@ -1,7 +1,7 @@
 """Bring the age bands found in one table to a single set that does not overlap."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 
 from mai.domain.ages import AgeBand
@@ -42,6 +42,24 @@ def from_first_ages(bands: Collection[AgeBand], open_ended: bool) -> dict[AgeBan
     return {
         band: AgeBand(band.start, stop if band.stop or band.start < starts[-1] else None)
         for band, stop in zip(in_order(bands), stops, strict=True)
+    }
+
+
+def run_together(labels: Iterable[str]) -> dict[str, AgeBand]:
+    """The bands of 4044, 4549, 5054, if three or more follow on like that. 75, 7500 or 7599 is then 75+."""
+    numbers = {label: int(label) for label in labels if label.isdecimal() and len(label) <= 4}
+    ages = {label: divmod(number, 100) for label, number in numbers.items()}
+    found = {
+        label: AgeBand(first, last + 1)
+        for label, (first, last) in ages.items()
+        if last - first in (4, 9) and first % 5 == 0
+    }
+    ordered = in_order(set(found.values()))
+    if len(ordered) < 3 or any(younger.stop != older.start for younger, older in pairwise(ordered)):
+        return {}
+    end = ordered[-1].start + ordered[-1].width
+    return found | {
+        label: AgeBand(end) for label, n in numbers.items() if n in (end, end * 100, end * 100 + 99)
     }
 
 

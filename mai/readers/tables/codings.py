@@ -152,6 +152,8 @@ def bands_meant(
     """The band of each age label in a sheet."""
     meant = {text: cells.age_band(re.sub(r"^(\d{1,3}) ?年$", r"\1", text)) for text in written}
     numbers = {text: int(_plain(text)) for text in written if _plain(text).isdecimal()}
+    if spans := table_bands.run_together(map(str, numbers.values())):
+        return meant | {text: spans.get(str(number)) for text, number in numbers.items()}
     if numbers and not any(band for text, band in meant.items() if text not in numbers):
         key = {
             int(code): cells.age_band(band)

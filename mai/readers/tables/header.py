@@ -6,6 +6,7 @@ from itertools import islice
 from mai.readers import cells
 from mai.readers.formats.grid import Grid, Row
 from mai.readers.tables import words
+from mai.readers.tables.bands import run_together
 from mai.readers.tables.headings import label_role, parse_heading
 from mai.readers.tables.words import Dialect
 
@@ -115,9 +116,10 @@ def header_rows(head: Sequence[Row], dialect: Dialect) -> tuple[int, int]:
 def header_paths(grid: Grid, top: int, depth: int) -> list[tuple[str, ...]]:
     """The heading cells above each column. A merged cell has its text only at its left, so carry it on."""
     rows = grid.rows[top : top + depth]
+    spans = run_together(cells.text(cell) for row in rows if not _is_code_row(row) for cell in row)
     paths: list[list[str]] = []
     for column in zip(*([row for row in rows if not _is_code_row(row)] or rows), strict=True):
-        path = [cells.text(cell) for cell in column]
+        path = [str(spans.get(text, text)) for text in map(cells.text, column)]
         if paths and not any(map(label_role, path)) and any(path):
             for level in range(len(path) - 1):
                 if path[level] and path[level] != paths[-1][level]:

@@ -200,6 +200,18 @@ STATED = {
         ],
         truth(),
     ),
+    "bands without their dash": ([HEAD, *([a, b[:2] + b[3:5], n, d] for a, b, n, d in ROWS)], truth()),
+    "bands across without their dash": (
+        [
+            ["市町村", "項目", *(band[:2] + band[3:5] for band in BANDS)],
+            *(
+                [TOWNS[code], name, *across(count, code)]
+                for code in TOWNS
+                for name, count in (("受診者数", examined), ("該当者数", found))
+            ),
+        ],
+        truth(),
+    ),
     "numbered bands": ([HEAD, *([a, f"{BANDS.index(b) + 1}.{b}", n, d] for a, b, n, d in ROWS)], truth()),
     "a sheet per item beside one of examinees": (
         as_xlsx(
@@ -462,6 +474,12 @@ def test_a_code_for_a_missing_count_follows_its_note():
     first, *others = truth().items()
     assert (counts_of(read(rows)), asked(read(rows))) == (dict(others), {})
     assert counts_of(answering(rows, missing_code="count"))[first[0]] == (ROWS[0][2], 99)
+
+
+@pytest.mark.parametrize("last", ["70", "7000", "7099", "70歳以上"])
+def test_bands_without_their_dash_may_end_in_an_open_one(last):
+    rows = [[a, last if b == BANDS[-1] else b[:2] + b[3:5], n, d] for a, b, n, d in ROWS]
+    assert list(map(str, read([HEAD, *rows]).tables[0].bands))[-2:] == ["65-69", "70+"]
 
 
 def test_a_pile_up_at_999_is_asked_about():
