@@ -9,6 +9,7 @@ import shapely
 from mai.domain.areas import Areas
 from mai.exports.templates import grouping_template
 from mai.readers.answers import Answers
+from mai.readers.areas.boundaries import read_boundaries
 from mai.readers.areas.grouping import read_grouping
 from mai.readers.formats.input_file import InputFile
 from mai.readers.inquiry import Inquiry
@@ -120,3 +121,15 @@ def test_six_digit_codes_in_a_boundary_file_join(codes):
         Areas("municipality", ("20201", "01100"), ("長野市", "札幌市"), ("20", "01"))
     )
     assert matched["01100"].equals(BOXES[0]) and matched["20201"].equals(BOXES[1])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp932", "utf-16", "utf-16-le", "utf-16-be"])
+def test_geojson_as_windows_saves_it(encoding):
+    feature = {
+        "type": "Feature",
+        "properties": {"name": "髙田地区"},
+        "geometry": shapely.geometry.mapping(BOXES[0]),
+    }
+    text = json.dumps({"type": "FeatureCollection", "features": [feature]}, ensure_ascii=False)
+    loaded = read_boundaries(InputFile("test", text.encode(encoding)))
+    assert loaded.boundaries.attributes["name"] == ("髙田地区",)

@@ -28,7 +28,7 @@ _JAPANESE_OR_UTF8 = re.compile(
 def _as_geojson(data: bytes) -> bytes:
     """Only plain GeoJSON goes to GDAL: its other JSON formats can point to outside addresses."""
     try:
-        parsed = json.loads(data.decode("utf-8-sig"))
+        parsed = json.loads(data)  # in UTF-8 or UTF-16
     except UnicodeDecodeError:
         parsed = json.loads(data.decode("cp932"))
     if parsed.get("type") != "FeatureCollection":
