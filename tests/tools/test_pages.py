@@ -19,7 +19,7 @@ from mai.ui.state import Session
 from mai.workspace.saved import Saved, load, save
 from mai.workspace.tool_input import ToolInput
 from tests.conftest import ROOT
-from tests.files import as_csv
+from tests.files import JA, as_csv
 
 BANDS = (AgeBand(40, 55), AgeBand(55, 65), AgeBand(65, 75), AgeBand(75))
 TOWNS = {"39202": 1, "39203": 3, "39201": 30, "02201": 20}
@@ -133,3 +133,13 @@ def test_a_saved_file_brings_the_input_back(tool, rows, says):
         opened(tool, rows, through_a_saved_file=saved, risk_tab="file") for saved in (False, True)
     )
     assert says in shown(after) and after.dataframe[0].value.equals(before.dataframe[0].value)
+
+
+def test_the_survey_s_demo_follows_the_language():
+    app = opened(SURVEY, SURVEYED, "ja")
+    next(button for button in app.button if button.label == JA("common.load_demo")).click().run()
+    before = app.dataframe[0].value
+    app.session_state["language"] = "en"
+    after = app.run().dataframe[0].value
+    assert (before["group"][1], after["group"][1]) == ("架空のA町", "Invented Town A")
+    assert "Alzheimer" in shown(app) and after["prevalence"].equals(before["prevalence"])

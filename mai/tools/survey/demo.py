@@ -1,12 +1,19 @@
 """An invented dementia survey of five areas, stratified by sex and age."""
 
+from functools import cache
+
 import numpy as np
 
 from mai.domain.ages import AgeBand
+from mai.exports.spreadsheets import to_csv
 from mai.exports.templates import template
 from mai.present.tables import Sheet
-from mai.text import Translator
+from mai.readers.formats.input_file import InputFile
+from mai.text import Language, Translator
+from mai.tools.survey.reading.counts import SurveyCounts
+from mai.tools.survey.reading.files import read_survey
 
+FILE = "demo"
 BANDS = (*(AgeBand(start, start + 5) for start in range(65, 90, 5)), AgeBand(90))
 _RESIDENTS = {"male": (900, 820, 640, 430, 220, 80), "female": (980, 940, 810, 660, 440, 260)}
 _DEMENTIA = (0.02, 0.04, 0.11, 0.22, 0.41, 0.6)
@@ -15,9 +22,7 @@ DEMENTIAS = ("alzheimer", "vascular", "other_dementia")
 _SEED = 2011
 
 
-def participants(
-    t: Translator, areas: int = 5, per_stratum: int = 45
-) -> list[tuple[str, str, str, int, str, str]]:
+def _participants(t: Translator, areas: int, per_stratum: int) -> list[tuple[str, str, str, int, str, str]]:
     """Area, sex, age band, the stratum's residents, household and diagnosis: one row a person."""
     random = np.random.default_rng(_SEED)
     diagnoses = [t(f"survey.demo_{name}") for name in (*DEMENTIAS, "mild", "normal")]
@@ -41,5 +46,11 @@ def participants(
 
 
 def survey_template(t: Translator, areas: int = 1, per_stratum: int = 8) -> list[Sheet]:
-    rows = participants(t, areas, per_stratum)
+    rows = _participants(t, areas, per_stratum)
     return [template(rows, ("area", "sex", "age_band", "population", "household", "diagnosis"), t)]
+
+
+@cache
+def survey(language: Language) -> SurveyCounts:
+    t = Translator(language)
+    return read_survey([InputFile(FILE, to_csv(survey_template(t, 5, 45)[0], t))])

@@ -9,18 +9,16 @@ import streamlit as st
 
 from mai.charts.base import Figure
 from mai.charts.forest import forest_chart
-from mai.exports.spreadsheets import to_csv
 from mai.methods.standardise import MODEL_YEARS
 from mai.present.tables import Sheet
 from mai.readers import vocabulary
-from mai.readers.formats.input_file import InputFile
+from mai.tools.survey import demo
 from mai.tools.survey import wording as present
 from mai.tools.survey.charts import pyramid_chart
 from mai.tools.survey.data.areas import compare_areas
 from mai.tools.survey.data.hiding import MOST_BREAKDOWNS, Guard
 from mai.tools.survey.data.saving import pack, unpack
 from mai.tools.survey.data.survey import REMEDIES, Survey, UnusableStrata, prepare
-from mai.tools.survey.demo import survey_template
 from mai.tools.survey.reading.counts import MOST_GROUPS, SurveyCounts
 from mai.tools.survey.reading.files import read_survey
 from mai.ui.state import hide_below, session
@@ -28,12 +26,9 @@ from mai.ui.text import PageText
 from mai.ui.tool_input import Tool, show_downloads
 from mai.ui.widgets import choose, choose_several, show_chart, show_sentences, show_table
 
-
-def _demo(t: PageText) -> SurveyCounts:
-    return read_survey([InputFile("demo", to_csv(survey_template(t, 5, 45)[0], t))])
-
-
-TOOL = Tool("survey", read_survey, _demo, survey_template, pack, unpack, several=True)
+TOOL = Tool(
+    "survey", read_survey, lambda t: demo.survey(t.language), demo.survey_template, pack, unpack, several=True
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +64,8 @@ def _choose_cases(counts: SurveyCounts, t: PageText) -> tuple[str, ...]:
 
 def choose_view(counts: SurveyCounts, t: PageText) -> View:
     """Stops the page, saying what is wanted, until the cases and any remedy are chosen."""
+    if counts.invented and counts.file == demo.FILE:  # its labels follow the page's language
+        counts = demo.survey(t.language)
     with st.sidebar:
         cases = _choose_cases(counts, t)
         methods = {"t": t("survey.interval_t"), "logit": t("survey.interval_logit")}
