@@ -160,7 +160,7 @@ def assemble(item: str, year: int | None, entries: Sequence[Entry], context: Con
         )
         if (fault := counts[slot].fault) and slot not in conflicts:
             at = next(iter(found.values()))
-            name = names[slot[0]].name or Message("chart.all_areas")
+            name = names[slot[0]].name or Message("table.unnamed_area")
             at.sheet.report("warning", Message("table.area_fault", name=name, reason=fault), at.row)
     _settle_bands(counts, {entry.band: entry for entry in reversed(own)}, context)
     sexes = {slot[1] for slot in counts}

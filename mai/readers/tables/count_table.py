@@ -14,7 +14,7 @@ from mai.readers.inquiry import YES_NO, Inquiry
 from mai.readers.loaded_file import LoadedFile
 from mai.readers.tables import areas, figures, notes, periods, population, rates, sense, units, words
 from mai.readers.tables.assembly import Context, assemble
-from mai.readers.tables.entries import EVERY_ITEM, WHOLE, Entry, Figure, Sheet
+from mai.readers.tables.entries import EVERY_ITEM, WHOLE, Entry, Figure, Sheet, sex_mismatch
 from mai.readers.tables.headings import Role
 from mai.readers.tables.same_bands import in_same_bands, with_lower_edges
 from mai.readers.tables.sheets import lacking, read_sheets
@@ -85,13 +85,16 @@ def _tables(entries: Sequence[Entry], totals: Sequence[Entry], context: Context)
     )
     limits.check("counts", size, limits.COUNTS)
     for (item, year), own in groups.items():
-        first = next((entry for entry in own if entry.figure.measure != "examinees"), None)
-        if first is None:
+        if not (cases := [entry for entry in own if entry.figure.measure != "examinees"]):
             continue
-        shared = groups.get((EVERY_ITEM, year), [])
-        if not (shared or context.nominal_denominator or any(e.figure.measure == "examinees" for e in own)):
+        first, shared = cases[0], groups.get((EVERY_ITEM, year), [])
+        people = [*(entry for entry in own if entry.figure.measure == "examinees"), *shared]
+        if not (people or context.nominal_denominator):
             what = " ".join(filter(None, (first.figure.text, str(year or ""))))
             first.sheet.report("warning", Message("table.no_denominator", what=what), first.row)
+            continue
+        if mismatch := sex_mismatch(cases, people):
+            first.sheet.report("warning", mismatch, first.row)
             continue
         table = assemble(item, year, in_same_bands([*own, *shared]), context)
         sense.check_sense(table, first, [*sums[item, year], *sums[EVERY_ITEM, year]])

@@ -161,3 +161,13 @@ def added(parts: Iterable[tuple[Entry, object]], expected: int = 0) -> list[Entr
             slots[slot][part] = first._replace(cell=None)
     sums = ((_sum(list(found.values())), len(found)) for found in slots.values())
     return [entry if count >= expected else entry._replace(cell=None) for entry, count in sums]
+
+
+def sex_mismatch(cases: Sequence[Entry], people: Sequence[Entry]) -> Message | None:
+    """Why none of the cases has a denominator, where that is because they are of different sexes."""
+    own, others = (dict.fromkeys(entry.sex for entry in each) for each in (cases, people))
+    if not others or own.keys() & others:
+        return None
+    sexes, other = (tuple(Message(f"table.of_{sex}") for sex in each) for each in (own, others))
+    what = cases[0].figure.text or cases[0].sheet.name or cases[0].sheet.inquiry.file
+    return Message("table.other_sex", what=what, sexes=sexes, others=other)

@@ -12,7 +12,7 @@ from mai.readers.inquiry import YES_NO
 from mai.readers.layout import Choices
 from mai.readers.tables import areas as table_areas
 from mai.readers.tables import words
-from mai.readers.tables.entries import WHOLE, Entry, Sheet, added
+from mai.readers.tables.entries import WHOLE, Entry, Sheet, added, sex_mismatch
 
 _MOST_NAMED = 5
 _FARTHEST_YEARS = 5
@@ -113,8 +113,8 @@ def _same_sexes(deaths: list[Entry], people: list[Entry]) -> tuple[list[Entry], 
     if need - have and "all" in have and (len(need) > 1):
         deaths[0].sheet.report("warning", Message("table.population_no_sexes"))
         return [entry for entry in deaths if entry.sex == "all"] or both(deaths), people
-    if people and not need & have:
-        raise people[0].sheet.error(Message("table.population_other_sex"))
+    if mismatch := sex_mismatch(deaths, people):
+        raise people[0].sheet.error(mismatch)
     return deaths, people
 
 

@@ -35,7 +35,7 @@ def gather(
         if (first.sheet, first.row) == (entry.sheet, entry.row):
             columns = (column_letter(first.column), column_letter(entry.column))
             raise entry.sheet.error(Message("table.columns_alike", columns=columns))
-        name = area.name or Message("chart.all_areas")
+        name = area.name or Message("table.unnamed_area")
         message = Message("table.repeated", name=name, row=first.row)
         if first.value != entry.value:
             if not conflicts:

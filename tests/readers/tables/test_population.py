@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from mai.domain.problems import InputError
-from tests.files import as_xlsx, counts_of, said
+from tests.files import EN, JA, as_xlsx, counts_of, said
 from tests.readers.tables.reading import OLD_AGES, PEOPLE, deaths_from, died, true_deaths
 
 BANDS = [band for _, band in OLD_AGES]
@@ -195,3 +195,27 @@ def test_the_real_register_counts_nobody_twice(shared):
         (table,) = deaths_from([["肺炎の死亡数"], *deaths], path.read_bytes())[0].tables
         people = table.examinees[:, 0]
         assert ((people.sum(axis=1) > 0).sum(), people.sum(axis=0).tolist()) == (areas, expected)
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        [[["年齢", "死亡数(男)", "人口"], *([*row, PEOPLE] for row in zip(BANDS, DEATHS, strict=True))]],
+        [
+            [["年齢", "死亡数(男)"], *zip(BANDS, DEATHS, strict=True)],
+            [["年齢", "人口"], *([band, PEOPLE] for band in BANDS)],
+        ],
+    ],
+)
+def test_men_s_deaths_over_both_sexes_are_refused_as_that(files):
+    with pytest.raises(InputError) as raised:
+        deaths_from(*files)
+    assert "“死亡数(男)” is for men, but its denominator is for both sexes" in EN.problem(
+        raised.value.problem
+    )
+
+
+def test_an_area_without_a_name_is_not_called_the_whole():
+    rows = [[band, count, PEOPLE] for band, count in zip(BANDS, DEATHS, strict=True)]
+    loaded, _ = deaths_from([["年齢", "死亡数", "人口"], [BANDS[0], "", PEOPLE], *rows[1:], rows[-1]])
+    assert [JA(problem.message).partition("：")[0] for problem in loaded.problems] == ["地域名の記載なし"] * 2
