@@ -71,13 +71,10 @@ def atlas(
     areas: Areas, boundaries: Boundaries | None = None, grouping: Grouping | None = None, view: str = ""
 ) -> Atlas | None:
     """The map of the prefecture `view` if it has smaller areas, else of all. None if none can be placed."""
-    view = (
-        ""
-        if areas.level == "prefecture"
-        else view
-        if view and view in areas.prefectures
-        else areas.only_prefecture
-    )
+    if areas.level == "prefecture":
+        view = ""
+    elif not (view and view in areas.prefectures):
+        view = areas.only_prefecture
     in_view = {
         areas.codes[row]: row for row, code in enumerate(areas.prefectures) if not view or code in (view, "")
     }

@@ -130,10 +130,7 @@ def lay_out(shapes: Mapping[str, Shape], view: str = "") -> Layout:
     parts, owners, frames = _move_islands(parts[polygons], owners[polygons], view)
     boxes = np.array(list(frames.values()), dtype=object)
     project = _projection(shapely.total_bounds([*parts, *boxes]))
-    parts, boxes = (
-        shapely.transform(parts, project),
-        shapely.transform(boxes, project),
-    )
+    parts, boxes = shapely.transform(parts, project), shapely.transform(boxes, project)
 
     sizes = shapely.area(parts)
     largest = np.zeros(len(codes))

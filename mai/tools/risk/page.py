@@ -9,8 +9,7 @@ import streamlit as st
 from mai.charts.forest import forest_chart
 from mai.domain.counts import Source
 from mai.present.tables import Notes
-from mai.tools.risk import demo
-from mai.tools.risk import wording as present
+from mai.tools.risk import demo, wording
 from mai.tools.risk.data import pack, unpack
 from mai.tools.risk.methods import Measures, incidence_rates
 from mai.tools.risk.reading.tables import Strata, read_strata
@@ -64,7 +63,7 @@ def typed_strata(t: PageText) -> Strata | None:
 
 
 def _show(measures: Mapping[str, Measures], key: str, invented: bool, notes: Notes, t: PageText) -> None:
-    sheet = present.measure_sheet(measures, invented, t)
+    sheet = wording.measure_sheet(measures, invented, t)
     values = np.array([each.values[key] for each in measures.values()])
     chart = forest_chart(
         list(measures), values, t(f"risk.{key}"), t, reference=1, marked=0, ratios=True, invented=invented
@@ -79,16 +78,16 @@ def _show(measures: Mapping[str, Measures], key: str, invented: bool, notes: Not
 
 def show_tables(strata: Strata, design: str, t: PageText) -> None:
     cohort = design == "cohort"
-    measures = present.all_measures(strata, cohort, t)
+    measures = wording.all_measures(strata, cohort, t)
     show_subject(t(f"risk.{design}"), strata.invented, t, strata.file)
-    show_sentences(present.table_sentences(strata, measures, cohort, t))
+    show_sentences(wording.table_sentences(strata, measures, cohort, t))
     if strata.file:
-        st.caption(escape(present.counts_read(strata, t)))
+        st.caption(escape(wording.counts_read(strata, t)))
     counts = "; ".join(
         f"{name} {table.astype(int).tolist()}".strip()
         for name, table in zip(strata.names, strata.tables, strict=True)
     )
-    notes = present.risk_notes(
+    notes = wording.risk_notes(
         design, counts, Source(strata.file, invented=strata.invented) if strata.file else None, t
     )
     _show(measures, "risk_ratio" if cohort else "odds_ratio", strata.invented, notes, t)
@@ -111,6 +110,6 @@ def show_person_years(t: PageText) -> None:
     cases, years = np.array(typed, dtype=float).reshape(2, 2).T
     measures = incidence_rates(cases, years)
     show_subject(t("risk.person_years"), False, t)
-    show_sentences(present.rate_sentences(measures, duration, t))
-    notes = present.risk_notes("person_years", str(typed), None, t)
+    show_sentences(wording.rate_sentences(measures, duration, t))
+    notes = wording.risk_notes("person_years", str(typed), None, t)
     _show({t("risk.overall"): measures}, "rate_ratio", False, notes, t)

@@ -18,14 +18,14 @@ BANDS = (*(AgeBand(start, start + 5) for start in range(65, 90, 5)), AgeBand(90)
 _RESIDENTS = {"male": (900, 820, 640, 430, 220, 80), "female": (980, 940, 810, 660, 440, 260)}
 _DEMENTIA = (0.02, 0.04, 0.11, 0.22, 0.41, 0.6)
 _MILD = (0.06, 0.1, 0.15, 0.2, 0.22, 0.18)
-DEMENTIAS = ("alzheimer", "vascular", "other_dementia")
+_DIAGNOSES = ("alzheimer", "vascular", "other_dementia", "mild", "normal")
 _SEED = 2011
 
 
 def _participants(t: Translator, areas: int, per_stratum: int) -> list[tuple[str, str, str, int, str, str]]:
     """Area, sex, age band, the stratum's residents, household and diagnosis: one row a person."""
     random = np.random.default_rng(_SEED)
-    diagnoses = [t(f"survey.demo_{name}") for name in (*DEMENTIAS, "mild", "normal")]
+    diagnoses = [t(f"survey.demo_{name}") for name in _DIAGNOSES]
     rows = []
     for letter in "ABCDE"[:areas]:
         size, level = random.lognormal(0, 0.4), random.lognormal(0, 0.2)

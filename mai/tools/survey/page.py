@@ -12,8 +12,7 @@ from mai.charts.forest import forest_chart
 from mai.methods.standardise import MODEL_YEARS
 from mai.present.tables import Sheet
 from mai.readers import vocabulary
-from mai.tools.survey import demo
-from mai.tools.survey import wording as present
+from mai.tools.survey import demo, wording
 from mai.tools.survey.charts import pyramid_chart
 from mai.tools.survey.data.areas import compare_areas
 from mai.tools.survey.data.hiding import MOST_BREAKDOWNS, Guard
@@ -110,7 +109,7 @@ def _show(
 
 def _show_table(sheet: Callable[[Guard], Sheet], by: Sequence[str], view: View, t: PageText) -> None:
     whole, shown = view.guards(by)
-    notes = present.survey_notes(view.survey, view.logit, shown.hide_below, t)
+    notes = wording.survey_notes(view.survey, view.logit, shown.hide_below, t)
     show_downloads(lambda: [sheet(shown)], notes, "survey", t)
     show_table(sheet(whole), t)
 
@@ -119,13 +118,13 @@ def show_groups(view: View, t: PageText) -> None:
     counts, label = view.survey.counts, t.md("survey.pick_by")
     first = [name for name in counts.stratum_columns if name in counts.breakdowns][:1]
     names = choose_several(label, counts.breakdowns, view.key("by"), first, t, max_selections=MOST_BREAKDOWNS)
-    _show(lambda guard: present.domain_sheet(guard, names, view.logit, t), names, 0, view, t)
+    _show(lambda guard: wording.domain_sheet(guard, names, view.logit, t), names, 0, view, t)
     st.caption(t.md("survey.two_prevalences"))
 
 
 def show_diagnoses(view: View, t: PageText) -> None:
     """Each value of the outcome; or, in a table of counts, each column of counts."""
-    _show(lambda guard: present.diagnosis_sheet(guard, view.logit, t), (), None, view, t)
+    _show(lambda guard: wording.diagnosis_sheet(guard, view.logit, t), (), None, view, t)
 
 
 def show_areas(view: View, t: PageText) -> None:
@@ -150,16 +149,17 @@ def show_areas(view: View, t: PageText) -> None:
             view.key(f"{counts.categories.index(area) if area else ''}_over"),
         )
         by = [age] if model and age else choose_several(label, others, key, counts.stratum_columns, t)
-    columns, compare = [*filter(None, [area]), *by], session().workspace.remembered
+    columns, remembered = [*filter(None, [area]), *by], session().workspace.remembered
     whole, shown = view.guards(columns)
     found = {
-        guard: compare(compare_areas, guard, area, tuple(by), model, view.logit) for guard in (whole, shown)
+        guard: remembered(compare_areas, guard, area, tuple(by), model, view.logit)
+        for guard in (whole, shown)
     }
-    show_sentences(present.comparison_sentences(found[whole], t))
+    show_sentences(wording.comparison_sentences(found[whole], t))
     pooled = (
         len(found[whole].areas) if found[whole].pooled and len(found[whole].areas) < MOST_GROUPS else None
     )
-    _show(lambda guard: present.comparison_sheet(found[guard], counts.invented, t), columns, pooled, view, t)
+    _show(lambda guard: wording.comparison_sheet(found[guard], counts.invented, t), columns, pooled, view, t)
 
 
 def show_pyramids(view: View, t: PageText) -> None:
@@ -176,7 +176,7 @@ def show_pyramids(view: View, t: PageText) -> None:
             t.md("column.area_name"), names, lambda n: n or t("survey.everyone"), "survey_pyramid"
         )
         within = {area: chosen} if chosen else {}
-    sheet, by = partial(present.pyramid_sheet, sex=sex, age=age, within=within, t=t), [*within, sex, age]
+    sheet, by = partial(wording.pyramid_sheet, sex=sex, age=age, within=within, t=t), [*within, sex, age]
     whole, shown = view.guards(by)
     for column, count in zip(st.columns(2), ("population", "participants"), strict=True):
         with column:

@@ -16,7 +16,7 @@ from mai.tools.mortality.data.series import Series
 from mai.tools.mortality.methods.death_rates import USUAL_TARGET_AGE
 from mai.tools.mortality.methods.gompertz import Curve
 from mai.tools.mortality.page.view import View
-from mai.tools.mortality.wording import by_age as present
+from mai.tools.mortality.wording import by_age as wording
 from mai.tools.mortality.wording.by_age import cause_name
 from mai.tools.mortality.wording.by_area import all_areas_name
 from mai.ui.navigation import page
@@ -42,15 +42,14 @@ def _send_to_simulator(view: View, fit: Curve, t: PageText) -> None:
 def show_curves(view: View, t: PageText) -> None:
     subject, invented, name = view.show_subject(t), view.deaths.invented, view.names["cause"]
     fit = view.chosen.fit()
-    by_sex = {s: one.fit() for s in view.table.sexes if (one := view.guard.series(view.table, s, view.area))}
-    show_sentences(present.fit_sentences(name, fit, by_sex, t))
+    by_sex = {sex: one.fit() for sex, one in view.sexes.items()}
+    show_sentences(wording.fit_sentences(name, fit, by_sex, t))
     show_problems([Problem(warning) for warning in fit.warnings] if isinstance(fit, Curve) else [], t)
     modes = {"sexes": t("mortality.by_sex"), "causes": t("mortality.by_cause")}
     by_cause = len(view.causes(t)) > 1 and open_tab(modes, "deaths_compare") == "causes"
 
     def observed(view: View) -> dict[str, Series]:
-        sexes = ((sex, view.guard.series(view.table, sex, view.area)) for sex in view.table.sexes)
-        return view.causes(t) if by_cause else {t(f"common.{sex}"): one for sex, one in sexes if one}
+        return view.causes(t) if by_cause else {t(f"common.{sex}"): one for sex, one in view.sexes.items()}
 
     def chart(view: View) -> Figure:
         every = observed(view)
@@ -61,8 +60,8 @@ def show_curves(view: View, t: PageText) -> None:
     def sheets(view: View) -> list[Sheet]:
         every = observed(view)
         fits = {label: one.fit() for label, one in every.items()}
-        points = present.points_sheet(every, fits, invented, t)
-        return [present.fit_sheet(fits, invented, t), present.crossing_sheet(fits, invented, t), points]
+        points = wording.points_sheet(every, fits, invented, t)
+        return [wording.fit_sheet(fits, invented, t), wording.crossing_sheet(fits, invented, t), points]
 
     shown = view.passed_on()
     show_chart(
@@ -95,7 +94,7 @@ def show_rates(view: View, t: PageText) -> None:
         causes = {label: (one, view.total) for label, one in view.causes(t).items()}
         if reference:
             causes[everywhere] = (whole := replace(view, area=None)).chosen, whole.total
-        return [present.rates_sheet(causes, view.model, target, invented, t)]
+        return [wording.rates_sheet(causes, view.model, target, invented, t)]
 
     def chart(view: View) -> Figure:
         frame = sheets(view)[0].frame
@@ -123,7 +122,7 @@ def show_life_table(view: View, t: PageText) -> None:
     subject = view.show_subject(t, cause=cause_name((total if total and view.total else view.table).item, t))
 
     def sheets(view: View) -> list[Sheet]:
-        return [present.life_sheet(view.total or view.chosen, view.deaths.invented, t)]
+        return [wording.life_sheet(view.total or view.chosen, view.deaths.invented, t)]
 
     def chart(view: View) -> Figure:
         return life_chart(one, sheets(view)[0].frame, view.deaths.invented, t)

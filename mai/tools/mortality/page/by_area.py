@@ -16,7 +16,7 @@ from mai.present.area_names import full_area_names
 from mai.present.tables import Sheet
 from mai.tools.mortality.methods.gompertz import FIT_FROM, PER
 from mai.tools.mortality.page.view import View
-from mai.tools.mortality.wording import by_area as present
+from mai.tools.mortality.wording import by_area as wording
 from mai.tools.mortality.wording.by_age import cause_name, curve_sheet
 from mai.ui.map_panel import show_map
 from mai.ui.results import choose_area, show_groups
@@ -39,7 +39,7 @@ def _show_area(view: View, analysis: Analysis, sheet: Sheet, t: PageText) -> Non
     code = choose_area(analysis, t.md("column.area_name"), t, "deaths_map_area", view.focus)
     name, reference = (
         full_area_names(areas.take([areas.positions[code]]), t)[0],
-        present.all_areas_name(areas, t),
+        wording.all_areas_name(areas, t),
     )
 
     def curves(view: View) -> dict[str, AgeCurve]:
@@ -52,7 +52,7 @@ def _show_area(view: View, analysis: Analysis, sheet: Sheet, t: PageText) -> Non
     def chart(view: View) -> Figure:
         return curve_chart(curves(view), invented, t, 280, PER, t("mortality.rate"))
 
-    st.markdown(escape(present.area_sentence(sheet, code, reference, t)))
+    st.markdown(escape(wording.area_sentence(sheet, code, reference, t)))
     shown = view.passed_on()
     data = partial(curve_sheet, curves(shown), invented, t)
     show_chart(chart(view), "deaths_curve", t, data, title=name, shareable=partial(chart, shown))
@@ -62,9 +62,9 @@ def show_areas(view: View, t: PageText) -> None:
     subject, analysis, shown = view.show_subject(t, area=view.of_areas(t)), _analysis(view), view.passed_on()
 
     def sheets(view: View) -> list[Sheet]:
-        return [present.area_death_sheet(view.guard, analysis, view.table, view.focus, t)]
+        return [wording.area_death_sheet(view.guard, analysis, view.table, view.focus, t)]
 
-    show_sentences(present.smr_sentences(view.guard, analysis, view.table, view.focus, t))
+    show_sentences(wording.smr_sentences(view.guard, analysis, view.table, view.focus, t))
     left, right = st.container(key="panels").columns([3, 2], gap="medium")
     with right:
         show_groups(analysis, t, view.focus)
@@ -95,13 +95,13 @@ def show_follow_up(view: View, t: PageText) -> None:
     subject = view.show_subject(t, cause=cause_name(cause, t), area=view.of_areas(t))
 
     def sheets(view: View) -> list[Sheet]:
-        return [present.follow_up(view.guard, flags, causes[cause], total, view.sex, view.focus, t)]
+        return [wording.follow_up(view.guard, flags, causes[cause], total, view.sex, view.focus, t)]
 
     def chart(view: View) -> Figure:
         [sheet] = sheets(view)
         values = sheet.shown()[["share", "share_low", "share_high"]].to_numpy(float)
         names, title = (
-            present.follow_up_labels(sheet),
+            wording.follow_up_labels(sheet),
             t("common.percent_heading", heading=t("mortality.share")),
         )
         return forest_chart(
@@ -109,7 +109,7 @@ def show_follow_up(view: View, t: PageText) -> None:
         )
 
     hint = t("mortality.follow_hint") if checkups is None else ""
-    show_sentences([t.sentences(*present.follow_up_sentences(sheets(view)[0], t)), hint])
+    show_sentences([t.sentences(*wording.follow_up_sentences(sheets(view)[0], t)), hint])
     if not any(flags.members(group, view.focus) for group in findings.GROUPS):
         return
     show_chart(chart(view), "follow_up", t, shareable=partial(chart, view.passed_on()))

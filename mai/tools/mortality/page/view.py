@@ -73,6 +73,12 @@ class View:
         table = self.deaths.all_causes(self.table.year)
         return self.guard.series(table, self.sex, self.area) if table else None
 
+    @property
+    def sexes(self) -> dict[Sex, Series]:
+        return {
+            sex: one for sex in self.table.sexes if (one := self.guard.series(self.table, sex, self.area))
+        }
+
     def causes(self, t: PageText) -> dict[str, Series]:
         tables = self.deaths.causes(self.table.year).values()
         found = ((each.item, self.guard.series(each, self.sex, self.area)) for each in tables)
@@ -104,7 +110,7 @@ class View:
 
 
 def _choose_area(deaths: Deaths, table: CountTable, focus: str, t: PageText) -> tuple[str, str]:
-    """Its code, or "" for all together, and its name. Her own prefecture comes first where it is an area."""
+    """Its code, or "" for all together, and its name. The focus is chosen first where it is an area."""
     areas = table.areas
     if len(areas) == 1:
         return "", full_area_names(areas, t)[0]

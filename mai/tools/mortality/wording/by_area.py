@@ -30,8 +30,8 @@ def all_areas_name(areas: Areas, t: Translator) -> str:
     return t("findings.nation") if is_nation else t("mortality.all_loaded", count=len(areas))
 
 
-def shown_rows(analysis: Analysis, focus: str) -> list[int]:
-    """The focus's areas. Prefectures are all shown, her own first; else the flagged come first."""
+def _shown_rows(analysis: Analysis, focus: str) -> list[int]:
+    """The focus's areas. Prefectures are all shown, the focus first; else the flagged come first."""
     own, flagged = analysis.rows_in(focus), analysis.columns["group"] != ""
     rows = np.lexsort((~flagged, ~own)).tolist()
     return [row for row in rows if own[row] or analysis.counts.areas.level == "prefecture"]
@@ -54,7 +54,7 @@ def smr_sentences(
 
 def area_death_sheet(guard: Guard, analysis: Analysis, table: CountTable, focus: str, t: Translator) -> Sheet:
     """The SMR and adjusted rate are over all the table's ages; the MAI over those of the analysis."""
-    sex, rows = analysis.settings.sex, shown_rows(analysis, focus)
+    sex, rows = analysis.settings.sex, _shown_rows(analysis, focus)
     areas = guard.each_area(table, sex)
     figures = {"deaths": areas.total, "mean_age": mean_ages_at_death(analysis)}
     figures["code"] = np.array(table.areas.codes)
