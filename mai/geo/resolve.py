@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from mai.domain.areas import Level
 from mai.domain.problems import Message
-from mai.geo.by_code import check_digit as check_digit
 from mai.geo.by_code import choose_scheme, look_medical, medical_code, name_agrees, official_code
 from mai.geo.by_name import codes_by_name
 from mai.geo.gazetteer import city_of, fold_name, places, prefecture_code, split_name

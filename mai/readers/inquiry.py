@@ -140,10 +140,15 @@ class Inquiry:
         )
         return self._decide(decision, self._answer(decision))
 
-    def doubt(self, key: str, finding: Message, sheet: str = "", row: int | None = None) -> None:
-        """A result failed a test of sense. Returns only if the user has said to use it all the same."""
-        question = Message("ask.use_anyway", finding=finding)
-        if self.ask(key, question, YES_NO, None, sheet, row, carries=False) == "no":
+    def doubt(
+        self, key: str, finding: Message, sheet: str = "", row: int | None = None, mild: bool = False
+    ) -> None:
+        """A result failed a test of sense. Returns only if the user has said to use it all the same.
+
+        What is `mild` is odd but possible, and is used unless the user objects.
+        """
+        question, default = Message("ask.use_anyway", finding=finding), "yes" if mild else None
+        if self.ask(key, question, YES_NO, default, sheet, row, carries=False) == "no":
             raise InputError(finding, self.file, sheet, row)
 
     def _given(self, key: str, sheet: str, choices: Choices | None = None) -> str | None:

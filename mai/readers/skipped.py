@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from mai.domain.problems import Message, Problem
 from mai.readers.formats.input_file import InputFile
 from mai.readers.loaded_file import LoadedFile
+from mai.text.folding import some_of
 
 # The errors of a file that was never meant to be analysed. Any other error is a table's, and stays one.
 _NO_TABLE = {
@@ -42,8 +43,7 @@ def fold_skipped(loaded: Sequence[LoadedFile], files: Sequence[InputFile]) -> li
             kept.append(each)
     sizes = Counter(file.bundle or file.name for file in files)
     for bundle, names in skipped.items():
-        more = (Message("common.and_more", count=len(names) - _MOST_NAMED),) if names[_MOST_NAMED:] else ()
-        listed = (*names[:_MOST_NAMED], *more)
+        listed = some_of(names, _MOST_NAMED)
         if len(names) < sizes[bundle]:
             problem = Problem(Message("bundle.skipped", count=len(names), names=listed), "info", bundle)
             kept.append(LoadedFile(bundle, Message("bundle.layout"), problems=(problem,)))

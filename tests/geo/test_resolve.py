@@ -3,8 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mai.domain.problems import InputError
+from mai.geo.by_code import check_digit
 from mai.geo.gazetteer import municipalities, places
-from mai.geo.resolve import Label, check_digit, resolve
+from mai.geo.resolve import Label, resolve
 from mai.workspace.current_areas import in_current_areas, merger_notes
 from tests.files import EN, read
 

@@ -131,5 +131,5 @@ def test_geojson_as_windows_saves_it(encoding):
         "geometry": shapely.geometry.mapping(BOXES[0]),
     }
     text = json.dumps({"type": "FeatureCollection", "features": [feature]}, ensure_ascii=False)
-    loaded = read_boundaries(InputFile("test", text.encode(encoding)))
+    loaded = read_boundaries(InputFile("test", text.encode(encoding)), Inquiry())
     assert loaded.boundaries.attributes["name"] == ("髙田地区",)

@@ -92,17 +92,16 @@ def _without_check_digits(attributes: Mapping[str, tuple[str, ...]]) -> dict[str
     return found
 
 
-def read_boundaries(file: InputFile, inquiry: Inquiry | None = None) -> LoadedFile:
+def read_boundaries(file: InputFile, inquiry: Inquiry) -> LoadedFile:
     limits.check("bytes", file.size, limits.BOUNDARY_BYTES)
     problems = []
     with refusing_damage():
         frame = _read_features(file.data)
-        if inquiry:
-            note = inquiry.assume if frame.crs is None else inquiry.stated
-            note("crs", Message("own.crs"), "WGS 84" if frame.crs is None else frame.crs.name)
         if frame.crs is None:
+            inquiry.assume("crs", Message("own.crs"), "WGS 84")
             problems.append(Problem(Message("own.no_crs"), "warning", file.name))
         else:
+            inquiry.stated("crs", Message("own.crs"), frame.crs.name)
             frame = frame.to_crs(4326)
         shapes = shapely.force_2d(frame.geometry.values)
         shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)

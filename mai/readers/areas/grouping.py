@@ -116,8 +116,7 @@ def _grouping(towns: Sequence[tuple[_Entry, Area]]) -> Grouping:
     return Grouping(Areas("group", tuple(groups), names, prefectures), members)
 
 
-def read_grouping(grid: Grid, file: str, inquiry: Inquiry | None = None) -> LoadedFile:
-    inquiry = inquiry or Inquiry(file)
+def read_grouping(grid: Grid, file: str, inquiry: Inquiry) -> LoadedFile:
     problems: list[Problem] = []
     with located(file, grid.sheet):
         start, headings, columns = find_columns(grid, inquiry)
@@ -126,9 +125,8 @@ def read_grouping(grid: Grid, file: str, inquiry: Inquiry | None = None) -> Load
         if found.level != "municipality":
             raise InputError(Message("own.no_municipalities"))
         entries = _with_blanks_settled(listed, grid, inquiry, columns == _TEMPLATE)
-        if not (
-            towns := [(entry, found.areas[entry.town]) for entry in entries if entry.town in found.areas]
-        ):
+        towns = [(entry, found.areas[entry.town]) for entry in entries if entry.town in found.areas]
+        if not towns:
             raise InputError(Message("own.no_groups"))
         grouping = _grouping(towns)
     problems += [

@@ -30,13 +30,9 @@ def resolve_areas(
             "own": Message("areas.short_codes_own"),
         }
         # An office numbers its districts from 1; a choice of prefectures seldom runs so.
-        from_one = {area.code for area in found.areas.values()} == {
-            f"{n + 1:02d}" for n in range(len(found.areas))
-        }
+        numbers = {area.code for area in found.areas.values()}
+        default = "own" if numbers == {f"{n + 1:02d}" for n in range(len(found.areas))} else "prefectures"
         question = Message("areas.short_codes", codes=tuple(codes[:_SHOWN_CODES]))
-        if (
-            inquiry.ask("short-codes", question, choices, "own" if from_one else "prefectures", sheet)
-            != "own"
-        ):
+        if inquiry.ask("short-codes", question, choices, default, sheet) != "own":
             return found
     return resolve(labels, own_codes=True)

@@ -12,7 +12,7 @@ from mai.readers.layout import UnansweredError
 from mai.readers.tables import stubs
 from mai.readers.tables.entries import WHOLE, Entry, Sheet
 
-WHOLE_POPULATION = Area("", "", "")
+_UNNAMED = Area("", "", "")
 Rows = dict[Label, dict[tuple[Sheet, int], None]]
 
 
@@ -41,7 +41,7 @@ def apart_from_totals(entries: Sequence[Entry]) -> tuple[list[Entry], list[Entry
 def resolved(rows: Rows) -> Resolution:
     limits.check("areas", len(rows), limits.AREAS)
     if list(rows) == [Label()]:
-        return Resolution("other", {Label(): WHOLE_POPULATION}, {})
+        return Resolution("other", {Label(): _UNNAMED}, {})
     headings = {sheet.area_heading for at in rows.values() for sheet, _ in at}
     medical = all(re.search("医療圏|medical|sma", text, re.IGNORECASE) for text in headings)
     first, first_row = next(iter(next(iter(rows.values()))))
@@ -56,7 +56,7 @@ def resolved(rows: Rows) -> Resolution:
         raise sheet.error(error.problem.message, row) from error
 
 
-def resolve_areas(entries: Sequence[Entry]) -> Resolution:
+def resolve_and_report(entries: Sequence[Entry]) -> Resolution:
     """Reports each area that is left out or in doubt."""
     rows = rows_by_label(entries)
     found = resolved(rows)

@@ -42,11 +42,9 @@ def _captions(columns: Columns) -> list[str]:
 def _has_area(columns: Columns, lone: Sequence[str]) -> bool:
     if columns.roles & set(AREA_ROLES):
         return True
-    lines = captions.lines_above(columns.grid, columns.top)
-    titles = [line for line in lines if not words.says("tables.note.source", line)]
     return (
         any(columns.columns[at].heading.place for at in columns.at(*VALUE_ROLES))
-        or bool(captions.place_in(titles))
+        or bool(captions.place_above(columns.grid, columns.top))
         or any(captions.place_in([text]) or captions.names_area(text.strip("【】")) for text in lone)
     )
 

@@ -12,6 +12,7 @@ from mai.readers.tables import words
 from mai.readers.tables.amounts import Amount, take_amount
 from mai.readers.tables.headings import (
     AREA_ROLES,
+    COUNT_ROLES,
     Heading,
     Role,
     is_place,
@@ -72,6 +73,11 @@ def place_in(texts: Iterable[str]) -> str:
     return places.pop() if len(places) == 1 else ""
 
 
+def place_above(grid: Grid, top: int) -> str:
+    """The place that the title names. That of a source is the publisher's."""
+    return place_in(line for line in lines_above(grid, top) if not words.says("tables.note.source", line))
+
+
 def measures_in(text: str, dialect: Dialect) -> set[Role]:
     """Every measure that a title or note speaks of."""
     found = set()
@@ -106,7 +112,7 @@ def _title(titles: Sequence[str], dialect: Dialect, taken: Collection[Role]) -> 
     said = {role for text in titles for role in measures_in(text, dialect)}
     measures = said - {"examinees"} if "examinees" in taken else said
     measure = measures.pop() if len(measures) == 1 else None
-    if any(take_amount(text)[0].per for text in titles) and not said - {"cases", "examinees"}:
+    if any(take_amount(text)[0].per for text in titles) and not said - COUNT_ROLES:
         measure = "rate"
     # A population is counted on a day; any other date tells when the table was made.
     counted_on = dialect is DEATHS and measure == "examinees"

@@ -95,7 +95,7 @@ def sexes_meant(
     if key := sex_key([heading, *legends], codes.values()):
         male, female = (next(code for code in key if key[code] == sex) for sex in ("male", "female"))
         stated: Choices = {"key": Message("table.sex_codes_are", male=male, female=female)}
-        sheet.inquiry.stated("sex-key", Message("table.topic_sex"), "key", stated, sheet.name)
+        sheet.stated("sex-key", Message("table.topic_sex"), "key", stated)
     else:
         found = sums()
         key = _guess_sexes({code: found.get(text, 0) for text, code in codes.items()}, heading, sheet)

@@ -10,7 +10,7 @@ from mai.domain.problems import Message, Problem
 from mai.geo.resolve import Resolution
 from mai.readers import cells, limits
 from mai.readers.formats.input_file import InputFile, nothing_usable
-from mai.readers.inquiry import YES_NO, Inquiry
+from mai.readers.inquiry import YES_NO, Inquiries, Inquiry
 from mai.readers.loaded_file import LoadedFile
 from mai.readers.tables import areas, figures, notes, periods, population, rates, sense, units, words
 from mai.readers.tables.assembly import Context, assemble
@@ -18,12 +18,12 @@ from mai.readers.tables.entries import EVERY_ITEM, WHOLE, Entry, Figure, Sheet, 
 from mai.readers.tables.headings import Role
 from mai.readers.tables.same_bands import in_same_bands, with_lower_edges
 from mai.readers.tables.sheets import lacking, read_sheets
-from mai.readers.tables.units import DASHES, Dash
+from mai.readers.tables.units import DASHES
 from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
-__all__ = ["DASHES", "Dash", "read_count_table", "read_tables"]
+__all__ = ["DASHES", "read_count_table", "read_deaths"]
 
-PER_100_000 = 100_000.0
+_NOMINAL_POPULATION = 100_000.0  # under rates that come without one
 
 
 def _figures_of(entries: Sequence[Entry]) -> list[Figure]:
@@ -67,7 +67,7 @@ def _located(entries: list[Entry], dialect: Dialect) -> tuple[list[Entry], list[
     own = [entry for entry in entries if entry.sheet in with_cases] if people else entries
     national = all(e.label.code == WHOLE and words.says("tables.area.nation", e.label.name) for e in own)
     own, totals = areas.apart_from_totals(own)
-    found = areas.resolve_areas(own)
+    found = areas.resolve_and_report(own)
     if people:
         own = population.join_areas(own, people, found.areas, national)
     own = [entry for entry in own if entry.label in found.areas]
@@ -134,7 +134,7 @@ def _without_collection() -> Iterator[None]:
 
 
 @_without_collection()
-def read_tables(files: Sequence[tuple[InputFile, Inquiry]], dialect: Dialect) -> LoadedFile:
+def _read_tables(files: Sequence[tuple[InputFile, Inquiry]], dialect: Dialect) -> LoadedFile:
     """Raises InputError if the files hold no table; a bad row or area is reported, and the rest go on."""
     problems: list[Problem] = []
     found = read_sheets(files, dialect, problems)
@@ -160,7 +160,7 @@ def read_tables(files: Sequence[tuple[InputFile, Inquiry]], dialect: Dialect) ->
         resolution.areas,
         Source(name, kind=kind, invented=invented is not None),
         kind != "rates" and _in_five_years(entries),
-        PER_100_000 if kind == "rates" else None,
+        _NOMINAL_POPULATION if kind == "rates" else None,
     )
     tables = tuple(_tables(entries, totals, context))
     problems = _in_order(problems)
@@ -171,4 +171,10 @@ def read_tables(files: Sequence[tuple[InputFile, Inquiry]], dialect: Dialect) ->
 
 
 def read_count_table(file: InputFile, inquiry: Inquiry | None = None) -> LoadedFile:
-    return read_tables([(file, inquiry or Inquiry(file.name))], HEALTH)
+    return _read_tables([(file, inquiry or Inquiry(file.name))], HEALTH)
+
+
+def read_deaths(files: Sequence[InputFile], inquiries: Inquiries | None = None) -> LoadedFile:
+    """A table per cause and year, from deaths with a population, rates, or a life table, in any order."""
+    inquiries = inquiries or Inquiries()
+    return _read_tables([(file, inquiries.of(file.name)) for file in files], DEATHS)

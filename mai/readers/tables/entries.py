@@ -16,7 +16,7 @@ from mai.readers.cells import Cell, Mark
 from mai.readers.inquiry import Inquiry
 from mai.readers.layout import Choices
 from mai.readers.tables.amounts import Amount
-from mai.readers.tables.headings import Heading, Role
+from mai.readers.tables.headings import COUNT_ROLES, Heading, Role
 
 # The item of a denominator that serves every item.
 EVERY_ITEM = "\0"
@@ -58,15 +58,19 @@ class Sheet:
         self,
         key: str,
         question: Message,
-        choices: Choices,
+        choices: Choices | None = None,
         default: str | None = None,
         row: int | None = None,
         about: str = "",
+        carries: bool = True,
     ) -> str:
-        return self.inquiry.ask(key, question, choices, default, self.name, row, about=about)
+        return self.inquiry.ask(key, question, choices, default, self.name, row, carries, about)
 
-    def doubt(self, key: str, finding: Message, row: int | None = None) -> None:
-        self.inquiry.doubt(key, finding, self.name, row)
+    def stated(self, key: str, topic: Message, value: str, choices: Choices | None = None) -> str:
+        return self.inquiry.stated(key, topic, value, choices, self.name)
+
+    def doubt(self, key: str, finding: Message, row: int | None = None, mild: bool = False) -> None:
+        self.inquiry.doubt(key, finding, self.name, row, mild)
 
     def mention(self, words: re.Pattern[str]) -> bool:
         return any(map(words.search, (*self.notes, *self.remarks)))
@@ -93,7 +97,7 @@ class Figure:
     def value(self, cell: Cell) -> float | Mark:
         if cell in self.missing:
             return Mark.BLANK
-        whole = self.measure in ("examinees", "cases") and self.scale == 1
+        whole = self.measure in COUNT_ROLES and self.scale == 1
         value = (
             self.sheet.count(cell, self.fractional)
             if whole

@@ -118,7 +118,8 @@ def _may_be_rates(groups: Groups, entries: Sequence[Entry]) -> list[Figure]:
         and figure.measure == "cases"
         and not figure.answered
         and _within(own, 100)
-        and _looks(own, denominators) in ("not_counts", "" if figure.heading.counted else "unsure")
+        and _looks(own, denominators)
+        in (("not_counts",) if figure.heading.counted else ("not_counts", "unsure"))
     ]
 
 

@@ -21,6 +21,7 @@ Role = Literal["ignore", LabelRole, ValueRole]
 LABEL_ROLES: tuple[Role, ...] = get_args(LabelRole)
 VALUE_ROLES: tuple[Role, ...] = get_args(ValueRole)
 AREA_ROLES: tuple[Role, ...] = ("area_code", "area_name", "prefecture")
+COUNT_ROLES: set[Role] = {"cases", "examinees"}
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|※.*|\*\d*$")
 _PEOPLE = re.compile(
@@ -67,11 +68,6 @@ class Heading:
         merged = {name: value or getattr(other, name) for name, value in vars(self).items()}
         merged["amount"] = self.amount | other.amount
         return Heading(**merged)
-
-
-def bare(heading: cells.Cell) -> str:
-    """A heading without case, spacing, brackets or footnote marks."""
-    return re.sub(r"[\s_.\-・]", "", _BRACKETS.sub("", cells.fold(heading)))
 
 
 def label_role(heading: cells.Cell) -> Role | None:

@@ -16,7 +16,15 @@ from mai.readers.tables import codings, stubs, words
 from mai.readers.tables.amounts import Amount, take_amount
 from mai.readers.tables.columns import Columns
 from mai.readers.tables.entries import WHOLE, Sheet
-from mai.readers.tables.headings import LABEL_ROLES, VALUE_ROLES, Heading, Role, is_place, other_figure
+from mai.readers.tables.headings import (
+    AREA_ROLES,
+    LABEL_ROLES,
+    VALUE_ROLES,
+    Heading,
+    Role,
+    is_place,
+    other_figure,
+)
 from mai.readers.tables.words import DEATHS, Dialect
 
 DITTO = ("", "〃", "同上", "々", '"')
@@ -108,7 +116,7 @@ class Labels:
 
     def _complete(self, new: dict[Role, str], row: Row, number: int | None) -> None:
         changed = [role for role, text in new.items() if text != self.above[role]]
-        if {"area_code", "area_name", "prefecture"}.intersection(changed):
+        if any(role in AREA_ROLES for role in changed):
             self.above |= {"area_code": "", "area_name": ""}
         unlabelled = not (new or self.stubs or any(self.text(row[at]) for at in self.measures))
         for role in ("age", "sex"):
@@ -178,6 +186,6 @@ class Labels:
         sex = self.sexes.get(above["sex"])
         if not sex and "sex" in roles:
             raise self._unread("sex")
-        if self.dialect is not DEATHS and not any(label) and roles & {"area_code", "area_name", "prefecture"}:
+        if self.dialect is not DEATHS and not any(label) and roles & set(AREA_ROLES):
             raise self._unread("area_name")
         return Meaning(label, sex or context.sex or "all", band, year, period)

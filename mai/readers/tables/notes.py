@@ -10,7 +10,7 @@ from mai.readers.inquiry import YES_NO
 from mai.readers.tables import captions, codings, missing_codes, words
 from mai.readers.tables.amounts import Amount, take_amount
 from mai.readers.tables.entries import EVERY_ITEM, Figure, Sheet
-from mai.readers.tables.headings import Role, is_place, label_role
+from mai.readers.tables.headings import COUNT_ROLES, Role, is_place, label_role
 from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
 _MOST_QUOTED = 4
@@ -41,10 +41,14 @@ def statements(sheet: Sheet, dialect: Dialect) -> Iterator[Statement]:
             yield Statement(amount, captions.measures_in(clause, dialect), note, row, rest)
 
 
+def _bare_words(text: str) -> str:
+    """Without its place, amount and year."""
+    return cells.split_year(take_amount(text.replace(captions.place_in([text]), ""))[1])[1]
+
+
 def is_only_a_period(rest: str) -> bool:
     """Whether nothing that stood beside a period makes it that of something else, such as a census."""
-    rest = cells.split_year(take_amount(rest.replace(captions.place_in([rest]), ""))[1])[1]
-    return not _LEFT_OVER.search(words.pattern("tables.note.of_period").sub(" ", rest))
+    return not _LEFT_OVER.search(words.pattern("tables.note.of_period").sub(" ", _bare_words(rest)))
 
 
 def unit_of_cases(sheet: Sheet, dialect: Dialect) -> float:
@@ -65,7 +69,7 @@ def note_on_means(sheet: Sheet) -> tuple[str, int | None] | None:
     return None
 
 
-def has_signal(text: str, dialect: Dialect) -> bool:
+def _has_signal(text: str, dialect: Dialect) -> bool:
     """Whether it holds a word that may change what a number means, and that was not acted on."""
     amount, rest = take_amount(text)
     pooled = dialect is HEALTH and (amount.summed or amount.yearly)
@@ -74,12 +78,12 @@ def has_signal(text: str, dialect: Dialect) -> bool:
 
 
 def is_understood(text: str, dialect: Dialect) -> bool:
-    if not text or has_signal(text, dialect):
+    if not text or _has_signal(text, dialect):
         return not text
     explains = words.says("tables.note.source", text) or words.says("tables.note.mark", text)
     if explains or cells.INVENTED.search(text) or codings.sex_key([text]) or is_place(text):
         return True
-    rest = cells.split_year(take_amount(text.replace(captions.place_in([text]), ""))[1])[1]
+    rest = _bare_words(text)
     for known in (dialect.subjects, *dialect.measures.values(), words.pattern("tables.plain.any")):
         rest = known.sub(" ", rest)
     return not _LEFT_OVER.search(rest) or bool(label_role(text))
@@ -97,7 +101,7 @@ def _unread_in_headings(figures: Sequence[Figure], dialect: Dialect) -> Iterator
     for figure in figures:
         name = "" if figure.heading.item == EVERY_ITEM else _not_acted_on(figure.heading.item, figure.sheet)
         doubtful = figure.unread or (name if figure.heading.aside or sole_cause else "")
-        signal = has_signal(name, dialect) or re.search(r"\d[年月]", name)
+        signal = _has_signal(name, dialect) or re.search(r"\d[年月]", name)
         texts = (doubtful, figure.heading.footnote)
         if not figure.answered and (signal or not all(is_understood(text, dialect) for text in texts)):
             yield figure
@@ -112,9 +116,9 @@ def _unread_in_notes(
         # Percentages, says the note; people, say the headings.
         contradicts = take_amount(note)[0].per and not has_rates and not _PEOPLE_AMONG_UNITS.search(note)
         rest = missing_codes.without_codes(_not_acted_on(note, sheet))
-        if contradicts or (has_signal(rest, dialect) if names_item else not is_understood(rest, dialect)):
+        if contradicts or (_has_signal(rest, dialect) if names_item else not is_understood(rest, dialect)):
             yield note, row
-    yield from ((text, None) for text in sorted({sheet.name, *sheet.asides}) if has_signal(text, dialect))
+    yield from ((text, None) for text in sorted({sheet.name, *sheet.asides}) if _has_signal(text, dialect))
 
 
 def ask_about_the_rest(sheets: Iterable[Sheet], figures: Sequence[Figure], dialect: Dialect) -> None:
@@ -132,7 +136,7 @@ def ask_about_the_rest(sheets: Iterable[Sheet], figures: Sequence[Figure], diale
         pooled = {
             figure.measure for figure in own if take_amount(figure.text)[0].summed and not figure.answered
         }
-        if dialect is HEALTH and len(pooled & {"cases", "examinees"}) == 1:
+        if dialect is HEALTH and len(pooled & COUNT_ROLES) == 1:
             unsafe.add(sheet.inquiry.file)
     for file, found in unread.items():
         if found:

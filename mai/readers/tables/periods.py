@@ -10,17 +10,16 @@ from mai.readers.layout import Choices
 from mai.readers.tables import captions, notes, words
 from mai.readers.tables.amounts import SEVERAL, Amount
 from mai.readers.tables.entries import Entry, Figure, Sheet
-from mai.readers.tables.headings import Role
+from mai.readers.tables.headings import COUNT_ROLES, Role
 from mai.readers.tables.months import UNSTATED, months_in
 from mai.readers.tables.words import DEATHS
 
-_COUNTS: set[Role] = {"cases", "examinees"}
 _MOST_YEARS = 10
 
 
 def _counts_meant(about: set[Role], text: str) -> set[Role]:
     """2018~22年の死亡 names no measure, but is about the deaths."""
-    return {"cases"} if not about and words.says("deaths.source.deaths", text) else about & _COUNTS
+    return {"cases"} if not about and words.says("deaths.source.deaths", text) else about & COUNT_ROLES
 
 
 def _spans_series(amount: Amount, years: set[int]) -> bool:
@@ -33,7 +32,7 @@ def _noted_years(sheet: Sheet, measure: Role, years: set[int]) -> tuple[Amount, 
     """What the notes say of this measure alone, and of it among others."""
     own = common = Amount()
     for each in notes.statements(sheet, DEATHS):
-        is_plan = not each.about & _COUNTS and words.says("deaths.source.plan", each.text)
+        is_plan = not each.about & COUNT_ROLES and words.says("deaths.source.plan", each.text)
         if is_plan or _spans_series(each.amount, years):
             continue
         about = _counts_meant(each.about, each.rest)
@@ -55,9 +54,7 @@ def _months(text: str, sheet: Sheet, row: int | None = None) -> int:
     choices: Choices = {str(n): Message("table.so_many_months", months=n) for n in lengths}
     if not is_clear:
         return int(sheet.ask("months", Message("table.ask_months", text=text[:60]), choices, None, row, text))
-    return int(
-        sheet.inquiry.stated("months", Message("table.topic_months"), str(months), choices, sheet.name)
-    )
+    return int(sheet.stated("months", Message("table.topic_months"), str(months), choices))
 
 
 def _noted_months(sheet: Sheet) -> int:
@@ -82,7 +79,7 @@ def _years_over_one(sheet: Sheet, years: float, stated: bool, likely: bool) -> f
     }
     if stated or years == 1:
         topic = Message("table.topic_population")
-        answer = sheet.inquiry.stated("population", topic, "one-year", choices, sheet.name)
+        answer = sheet.stated("population", topic, "one-year", choices)
     else:
         question = Message("table.ask_pooled", years=shown)
         answer = sheet.ask("population", question, choices, "one-year" if likely else "person-years")
@@ -105,7 +102,7 @@ def settle_periods(figures: Sequence[Figure], entries: Sequence[Entry]) -> None:
         """The years that it covers, and whether that was said of it alone."""
         own, common = noted_years(figure.sheet, figure.measure)
         own, common = figure.heading.amount | own, (figure.period or Amount()) | common
-        alone = bool(own.years) or len(measures[figure.sheet] & _COUNTS) == 1
+        alone = bool(own.years) or len(measures[figure.sheet] & COUNT_ROLES) == 1
         return replace(own | common, multiple=0, per=0), alone
 
     lived = words.pattern("deaths.denominator.person_years")

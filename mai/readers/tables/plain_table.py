@@ -10,9 +10,8 @@ from mai.readers.formats.grid import Grid, Row, column_letter
 from mai.readers.inquiry import YES_NO, Inquiry
 from mai.readers.tables import missing_codes
 from mai.readers.tables.amounts import take_amount
-from mai.readers.tables.captions import texts_of
+from mai.readers.tables.captions import is_note, texts_of
 
-_NOTE = re.compile(r"\(?(注|※|\*|出典|資料|備考|単位|note|source|#)", re.IGNORECASE)
 _HIGHEST_CODE = 9  # of an answer
 _QUOTABLE = re.compile(r"[\W\dx]{1,7}")  # anything else may be somebody's name or date of birth
 
@@ -44,17 +43,12 @@ class PlainTable:
     def texts(self, at: int) -> list[str]:
         return [cells.code(row[at]) for row in self.rows.values()]
 
-    def column(self, name: str) -> dict[int, cells.Cell]:
-        at = self.headings.index(self.heading(name))
-        return {number: row[at] for number, row in self.rows.items()}
-
-    def labels(self, column: str | int) -> dict[int, str]:
+    def labels(self, at: int) -> list[str]:
         """A column as text, a blank repeating the cell above it."""
-        at = column if isinstance(column, int) else self.headings.index(self.heading(column))
-        found, above = {}, ""
-        for number, text in zip(self.rows, self.texts(at), strict=True):
-            found[number] = above = text or above
-        return found
+        found = [""]
+        for text in self.texts(at):
+            found.append(text or found[-1])
+        return found[1:]
 
     def count(self, at: int, row: int) -> float:
         """A count that must be there. A dash is zero: see `settle_marks`."""
@@ -77,10 +71,8 @@ class PlainTable:
         """In columns of counts, refuse a code for a missing one, and ask before a dash is read as zero."""
         for at in columns:
             if (codes := self.missing(at)) and missing_codes.is_followed(codes, inquiry, self.sheet):
-                row, code = next(
-                    each for each in zip(self.rows, self.texts(at), strict=True) if each[1] in codes
-                )
-                raise self.error(Message("plain.coded_missing", column=self.headings[at], code=code), row)
+                number, code = next(e for e in zip(self.rows, self.texts(at), strict=True) if e[1] in codes)
+                raise self.error(Message("plain.coded_missing", column=self.headings[at], code=code), number)
         dashed = [
             number
             for at in columns
@@ -114,13 +106,13 @@ def _is_note(texts: Sequence[str], width: int) -> bool:
     """A lone cell is a note, unless it may be a row whose other cells are merged with those above."""
     filled = list(filter(None, texts))
     return len(filled) == 1 and bool(
-        _NOTE.match(filled[0])
+        is_note(filled[0])
         or missing_codes.codes_in(filled[0])
         or (texts[0] and width > 2 and not texts[0].isdecimal())
     )
 
 
-def heading_texts(grid: Grid, top: int, depth: int) -> list[str]:
+def _heading_texts(grid: Grid, top: int, depth: int) -> list[str]:
     """Each column's heading rows as one text. An upper heading also covers the blanks to its right."""
     *upper, lowest = [[cells.text(cell) for cell in row] for row in grid.rows[top : top + depth]]
     for row in upper:
@@ -132,7 +124,7 @@ def heading_texts(grid: Grid, top: int, depth: int) -> list[str]:
 def plain_table(grid: Grid, file: str, header: tuple[int, int] | None = None) -> PlainTable:
     """`header` is the first heading row, from 0, and how many there are."""
     top, depth = header or (heading_row(grid), 1)
-    names = heading_texts(grid, top, depth)
+    names = _heading_texts(grid, top, depth)
     headings = tuple(
         f"{name} ({at + 1})" if name and name in names[:at] else name for at, name in enumerate(names)
     )
@@ -193,8 +185,6 @@ def confirm_heading(table: PlainTable, at: int, role: Message, inquiry: Inquiry)
     undated = re.sub(r"\d+月(\d+日|末)?|現在|時点", "", cells.split_year(vocabulary.asides(heading))[1])
     if aside := vocabulary.understand(undated, "plain.unit", "plain.harmless").rest:
         question = Message("plain.unclear_heading", heading=heading, role=role, aside=aside)
-        if (
-            inquiry.ask(f"use-{column_letter(at)}", question, YES_NO, "yes", table.sheet, about=heading)
-            == "no"
-        ):
+        key = f"use-{column_letter(at)}"
+        if inquiry.ask(key, question, YES_NO, "yes", table.sheet, about=heading) == "no":
             raise table.error(Message("plain.not_used", heading=heading))

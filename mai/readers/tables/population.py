@@ -29,8 +29,9 @@ class _Population:
 
     def add(self, entries: Sequence[Entry]) -> None:
         totals = {entry.label for entry in entries if entry.label.code == WHOLE}
-        if grand := [label for label in totals if len(totals) == 1 or not label.prefecture]:
-            self.whole += [entry for entry in entries if entry.label == grand[0]] if len(grand) == 1 else []
+        grand = [label for label in totals if len(totals) == 1 or not label.prefecture]
+        if len(grand) == 1:
+            self.whole += [entry for entry in entries if entry.label == grand[0]]
         rows = table_areas.rows_by_label(entry for entry in entries if entry.label.code != WHOLE)
         if not rows:
             return
@@ -82,24 +83,20 @@ class _Population:
 
 def _whose(population: _Population, sheet: Sheet, national: bool) -> list[Entry]:
     """The population for deaths that name no area in their rows."""
-    if len(population.areas) <= 1 and not (national and population.whole):
-        return (
-            population.everybody()
-            if not population.areas
-            else population.entries[next(iter(population.areas))]
-        )
+    if not population.areas:
+        return population.everybody()
+    if len(population.areas) == 1 and not (national and population.whole):
+        return population.entries[next(iter(population.areas))]
     named = next(iter(resolve([Label("", sheet.place)]).areas.values())).code if sheet.place else ""
     choices: Choices = {"all": Message("table.all_areas")} | {c: a.name for c, a in population.areas.items()}
     if named in places() and (own := population.of(Area(named, sheet.place, named[:2]), {})):
         choices = {**choices, named: sheet.place}
-        code = sheet.inquiry.stated("whose", Message("table.topic_whose"), named, choices, sheet.name)
+        code = sheet.stated("whose", Message("table.topic_whose"), named, choices)
         return own if code == named else population.entries.get(code) or population.everybody()
     if national:
-        code = sheet.inquiry.stated("whose", Message("table.topic_whose"), "all", choices, sheet.name)
+        code = sheet.stated("whose", Message("table.topic_whose"), "all", choices)
     else:
-        code = sheet.inquiry.ask(
-            "whose", Message("table.ask_whose"), choices, "all", sheet.name, carries=False
-        )
+        code = sheet.ask("whose", Message("table.ask_whose"), choices, "all", carries=False)
     return population.everybody() if code == "all" else population.entries[code]
 
 
@@ -110,7 +107,7 @@ def _same_sexes(deaths: list[Entry], people: list[Entry]) -> tuple[list[Entry], 
     have, need = {entry.sex for entry in people}, {entry.sex for entry in deaths}
     if "all" in need - have and len(have) == 2:
         people, have = [*people, *both(people)], have | {"all"}
-    if need - have and "all" in have and (len(need) > 1):
+    if need - have and "all" in have and len(need) > 1:
         deaths[0].sheet.report("warning", Message("table.population_no_sexes"))
         return [entry for entry in deaths if entry.sex == "all"] or both(deaths), people
     if mismatch := sex_mismatch(deaths, people):
@@ -171,11 +168,10 @@ def _nearest(
                 yield year, given[0]
         elif middle is None:
             choices = {str(each): str(each) for each in dated}
-            question = Message("table.ask_population_year")
-            yield (
-                year,
-                int(sheet.inquiry.ask("population-year", question, choices, None, sheet.name, carries=False)),
+            chosen = sheet.ask(
+                "population-year", Message("table.ask_population_year"), choices, carries=False
             )
+            yield year, int(chosen)
         else:
             near = min(dated, key=lambda each: abs(each - middle))
             period = entry.figure.period
@@ -195,7 +191,7 @@ def _nearest(
         default = (
             "yes" if pairs else "no" if len(far) < len(wanted) or set(given) - {n for _, n in far} else None
         )
-        if sheet.inquiry.ask("other-year", question, YES_NO, default, sheet.name, carries=False) == "yes":
+        if sheet.ask("other-year", question, YES_NO, default, carries=False) == "yes":
             yield from stand_ins
 
 

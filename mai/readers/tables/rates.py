@@ -97,7 +97,7 @@ def _unit(stated: float, entries: Sequence[Entry], dialect: Dialect) -> str:
     stored_as_fraction = stated == 100 and small and bool(sheet.name) and not in_percent(entries)
     if stated and not stored_as_fraction:
         key = "rate-unit" if stated in (100, 100_000) else f"rate-unit-{stated:.0f}"
-        return sheet.inquiry.stated(key, Message("table.topic_rate"), f"{stated:.0f}", choices, sheet.name)
+        return sheet.stated(key, Message("table.topic_rate"), f"{stated:.0f}", choices)
     if dialect is DEATHS and small:
         choices["dying"] = Message("table.role_dying")
     example = next((value for value in values if value), 0)

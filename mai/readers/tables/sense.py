@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from mai.domain import items
 from mai.domain.ages import mid_ages
 from mai.domain.counts import CountTable
 from mai.domain.problems import Message
-from mai.readers.inquiry import YES_NO
 from mai.readers.tables.entries import Entry, Sheet
 from mai.readers.tables.headings import is_all_causes
 
@@ -19,13 +18,6 @@ from mai.readers.tables.headings import is_all_causes
 _USUAL_MORTALITY = 1e-5
 _FEWEST_DEATHS = 20
 _BEFORE_USUAL = 1980  # earlier tables may be several times higher
-
-
-def _query(sheet: Sheet, key: str, finding: Message, row: int | None = None) -> None:
-    """For what is odd but possible: the table is used unless the user objects."""
-    question = Message("ask.use_anyway", finding=finding)
-    if sheet.inquiry.ask(key, question, YES_NO, "yes", sheet.name, row, carries=False) == "no":
-        raise sheet.error(finding, row)
 
 
 def _check_bands(table: CountTable, sheet: Sheet) -> None:
@@ -38,7 +30,8 @@ def _check_bands(table: CountTable, sheet: Sheet) -> None:
     gaps = [(a, b) for a, b in pairwise(table.bands) if a.stop != b.start]
     chosen = any(decision.key == "first-ages" for decision in sheet.inquiry.layout.decisions)
     if gaps and not chosen and (len(gaps) > len(table.bands) / 3 or gaps[0][0].width > 1):
-        _query(sheet, "age-gaps", Message("table.age_gap", younger=gaps[0][0].label, older=gaps[0][1].label))
+        finding = Message("table.age_gap", younger=gaps[0][0].label, older=gaps[0][1].label)
+        sheet.doubt("age-gaps", finding, mild=True)
 
 
 def _check_shares(table: CountTable, sheet: Sheet) -> None:
@@ -56,13 +49,11 @@ def _check_mortality(table: CountTable, sheet: Sheet) -> None:
     if max(observed, expected) < _FEWEST_DEATHS or not expected:
         return
     ratio = observed / expected
-    high = Message("table.mortality_high", times=ratio)
-    low = Message("table.mortality_low", share=ratio)
     historic = (table.year or _BEFORE_USUAL) < _BEFORE_USUAL
-    if ratio > 30 or (ratio < 0.1 and is_all_causes(table.item)):
-        sheet.doubt("mortality-level", high if ratio > 1 else low)
-    elif (ratio > 3.5 and not historic) or (ratio < 0.3 and is_all_causes(table.item)):
-        _query(sheet, "mortality-level", high if ratio > 1 else low)
+    if ratio > 30 or (ratio > 3.5 and not historic):
+        sheet.doubt("mortality-level", Message("table.mortality_high", times=ratio), mild=ratio <= 30)
+    elif ratio < 0.3 and is_all_causes(table.item):
+        sheet.doubt("mortality-level", Message("table.mortality_low", share=ratio), mild=ratio >= 0.1)
 
 
 def _check_total(table: CountTable, totals: Sequence[Entry], sheet: Sheet) -> None:
@@ -74,17 +65,16 @@ def _check_total(table: CountTable, totals: Sequence[Entry], sheet: Sheet) -> No
             sums[entry.sex, entry.band][entry.label] += value
     counts = np.nansum(table.cases if measure == "cases" else table.examinees, axis=0)
     stated = found = 0.0
-    for (at, sex), (column, band) in ((s, b) for s in enumerate(table.sexes) for b in enumerate(table.bands)):
+    for (at, sex), (column, band) in product(enumerate(table.sexes), enumerate(table.bands)):
         if rows := list(sums.get((sex, band), {}).values()):
             # A row as large as all the others together is their total; otherwise each totals a part.
             grand = len(rows) > 2 and abs(2 * max(rows) - sum(rows)) < 0.02 * max(rows)
             stated += max(rows) if grand else sum(rows)
             found += counts[at, column]
-    finding = Message("table.more_than_total", found=float(found), total=stated)
-    if stated and found > 1.5 * stated:
-        sheet.doubt("area-sum", finding, totals[0].row)
-    elif stated and found > 1.02 * stated + 2:
-        _query(sheet, "area-sum", finding, totals[0].row)
+    is_far_over = found > 1.5 * stated
+    if stated and (is_far_over or found > 1.02 * stated + 2):
+        finding = Message("table.more_than_total", found=float(found), total=stated)
+        sheet.doubt("area-sum", finding, totals[0].row, mild=not is_far_over)
 
 
 def check_sense(table: CountTable, first: Entry, totals: Sequence[Entry]) -> None:

@@ -11,7 +11,7 @@ from mai.readers.tables import captions, notes
 from mai.readers.tables.candidates import Candidate, assess
 from mai.readers.tables.columns import Columns, read_columns
 from mai.readers.tables.entries import Entry, Sheet
-from mai.readers.tables.headings import Role
+from mai.readers.tables.headings import COUNT_ROLES, Role
 from mai.readers.tables.rows import SheetReader
 from mai.readers.tables.splits import settle_splits
 from mai.readers.tables.words import DEATHS, HEALTH, Dialect
@@ -41,7 +41,7 @@ def _usable(candidates: Sequence[Candidate], dialect: Dialect) -> list[Candidate
 
 def lacking(sheet: Sheet, parts: Sequence[Role], dialect: Dialect, row: int | None = None) -> InputError:
     """Why the sheet is no table, by its true cause."""
-    if {"cases", "examinees"} & set(parts) and "age" not in parts:
+    if COUNT_ROLES & set(parts) and "age" not in parts:
         if dialect is HEALTH and (stated := notes.note_on_means(sheet)):
             return sheet.error(Message("table.means", text=stated[0][:60]), stated[1])
         if "cases" in parts and (reasons := sorted(sheet.left_aside & {"mean", "earlier"})):
@@ -91,7 +91,7 @@ def _name_areas(candidates: Sequence[Candidate]) -> None:
         if len(nameless) > 1 and said.item == name and not captions.is_item_or_generic(name):
             sheet.area = Label("", name)
         else:
-            answer = sheet.inquiry.ask("area", Message("table.ask_area"), sheet=sheet.name, carries=False)
+            answer = sheet.ask("area", Message("table.ask_area"), carries=False)
             sheet.area = Label(answer) if answer.isdecimal() else Label("", answer)
         each.lacks.remove("area_name")
 

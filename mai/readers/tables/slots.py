@@ -10,7 +10,7 @@ from mai.domain.problems import Message
 from mai.geo.resolve import Area, Label
 from mai.readers.formats.grid import column_letter
 from mai.readers.tables.entries import EVERY_ITEM, Entry
-from mai.readers.tables.headings import Role
+from mai.readers.tables.headings import COUNT_ROLES, Role
 
 AreaSlot = tuple[str, Sex, AgeBand]  # area code, sex, band
 _SAMPLE = 500
@@ -54,9 +54,7 @@ def gather(
 def _refuse_if_mostly_over(slots: Mapping[AreaSlot, Mapping[Role, Entry]]) -> None:
     """More cases than people in most places is one fault of the columns, not one of each area."""
     sample = islice(slots.values(), _SAMPLE)
-    pairs = [
-        (found["cases"], found["examinees"]) for found in sample if found.keys() >= {"cases", "examinees"}
-    ]
+    pairs = [(found["cases"], found["examinees"]) for found in sample if found.keys() >= COUNT_ROLES]
     over = [
         (cases, people)
         for cases, people in pairs

@@ -9,12 +9,12 @@ from mai.readers.tables import captions
 from mai.readers.tables.headings import Role, parse_heading
 from mai.readers.tables.words import Dialect
 
-Labels = dict[Role, str]
+ByRole = dict[Role, str]
 TOTAL = "総数"
 _SEX_LABELS = {"male": "男", "female": "女", "all": "男女計"}
 
 
-def labels_in(text: str, dialect: Dialect) -> Labels:
+def _labels_in(text: str, dialect: Dialect) -> ByRole:
     """What one label says, by kind. Words that are not recognised are under "ignore"."""
     text = text.strip("【】[]")
     if not text or (text.isdecimal() and not cells.year(text)):
@@ -28,7 +28,7 @@ def labels_in(text: str, dialect: Dialect) -> Labels:
         return {"measure": text}
     if said.item:
         return {"item" if dialect.subjects.search(text) else "ignore": text}
-    found: Labels = {
+    found: ByRole = {
         "area_name": said.place,
         "year": str(said.year or ""),
         "sex": _SEX_LABELS.get(said.sex or "", ""),
@@ -38,33 +38,33 @@ def labels_in(text: str, dialect: Dialect) -> Labels:
 
 
 def kinds_in(values: Collection[str], dialect: Dialect) -> Counter[Role]:
-    return Counter(role for value in values for role in labels_in(value, dialect))
+    return Counter(role for value in values for role in _labels_in(value, dialect))
 
 
-def _nesting(rows: Sequence[Labels]) -> list[Role]:
+def _nesting(rows: Sequence[ByRole]) -> list[Role]:
     """Outermost first: what changes least often."""
     changes: Counter[Role] = Counter()
-    latest: Labels = {}
+    latest: ByRole = {}
     for labels in rows:
         changes.update(role for role, label in labels.items() if latest.get(role) != label)
         latest |= labels
     return sorted(changes, key=changes.__getitem__)
 
 
-def unfold(texts: Sequence[str], dialect: Dialect) -> list[Labels]:
+def unfold(texts: Sequence[str], dialect: Dialect) -> list[ByRole]:
     """Each row's full labels. A kind that a row stands above is a total there."""
-    read = cache(lambda text: {} if captions.is_note(text) else labels_in(text, dialect))
+    read = cache(lambda text: {} if captions.is_note(text) else _labels_in(text, dialect))
     kinds = Counter(role for text in set(texts) for role in read(text))
     unknown: Role = "item" if kinds["item"] else "area_name"
     own = [
         {unknown if role == "ignore" else role: label for role, label in read(text).items()} for text in texts
     ]
     order = _nesting(own)
-    following: list[Labels] = [{}] * (len(own) + 1)
+    following: list[ByRole] = [{}] * (len(own) + 1)
     for at in reversed(range(len(own))):
         following[at] = own[at] or following[at + 1]
 
-    current: Labels = dict.fromkeys(order, TOTAL)
+    current: ByRole = dict.fromkeys(order, TOTAL)
     seen: dict[Role, set[str]] = {role: set() for role in order}
     unfolded = []
     for at, labels in enumerate(own):

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import Literal
 
 from mai.domain.problems import Message
 from mai.readers import cells
@@ -11,13 +10,11 @@ from mai.readers.cells import Mark
 from mai.readers.layout import Choices
 from mai.readers.tables import missing_codes, notes, words
 from mai.readers.tables.entries import Entry, Figure, Sheet, by_figure
-from mai.readers.tables.headings import Role
+from mai.readers.tables.headings import COUNT_ROLES, Role
 from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
-Dash = Literal["zero", "hidden", "missing"]
-DASHES: tuple[Dash, ...] = ("zero", "hidden", "missing")
 _DASH_VALUES: dict[str, float | Mark] = {"zero": 0.0, "hidden": Mark.HIDDEN, "missing": Mark.BLANK}
-_COUNTS: set[Role] = {"cases", "examinees"}
+DASHES = tuple(_DASH_VALUES)
 _PILE = 4
 
 
@@ -87,7 +84,7 @@ def settle_nines(entries: Sequence[Entry]) -> None:
 
 def settle_multiples(sheet: Sheet, figures: Sequence[Figure], dialect: Dialect) -> None:
     """Counts in thousands, as the headings or else the notes say."""
-    counts = [figure for figure in figures if figure.measure in _COUNTS]
+    counts = [figure for figure in figures if figure.measure in COUNT_ROLES]
     present = {figure.measure for figure in counts}
     noted: dict[Role, float] = {}
     for amount, about, text, row, _ in notes.statements(sheet, dialect):
@@ -109,4 +106,4 @@ def settle_multiples(sheet: Sheet, figures: Sequence[Figure], dialect: Dialect) 
         if figure.scale > 1:
             measure = Message(f"{'table.role_' if dialect is DEATHS else 'role.'}{figure.measure}")
             topic = Message("table.topic_unit", measure=measure)
-            sheet.inquiry.stated(f"unit-{figure.measure}", topic, f"{figure.scale:,.0f}", sheet=sheet.name)
+            sheet.stated(f"unit-{figure.measure}", topic, f"{figure.scale:,.0f}")

@@ -7,7 +7,7 @@ import pytest
 from mai.readers.answers import Answers
 from mai.readers.formats.input_file import InputFile
 from mai.readers.inquiry import Inquiries
-from mai.readers.tables.deaths import read_deaths
+from mai.readers.tables.count_table import read_deaths
 from tests.files import as_csv, counts_of, read
 
 

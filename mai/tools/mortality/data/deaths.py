@@ -11,7 +11,7 @@ from mai.methods.hidden_cells import fill_withheld
 from mai.readers.formats.input_file import InputFile
 from mai.readers.inquiry import Inquiries
 from mai.readers.loaded_file import LoadedFile
-from mai.readers.tables.deaths import read_deaths
+from mai.readers.tables.count_table import read_deaths
 from mai.readers.tables.headings import is_all_causes
 from mai.tools.mortality.data.series import Series
 from mai.workspace.current_areas import in_current_areas, merger_notes

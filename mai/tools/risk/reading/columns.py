@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mai.domain.problems import Message
 from mai.readers import cells, vocabulary
 from mai.readers.inquiry import Inquiry
-from mai.readers.layout import IGNORE, Choices
+from mai.readers.layout import IGNORE
 from mai.readers.tables.headings import label_role
 from mai.readers.tables.plain_table import PlainTable
 
@@ -13,7 +13,7 @@ SIDES = {"exposure": ("exposed", "unexposed"), "outcome": ("ill", "well")}
 FOUR = ("exposed-ill", "exposed-well", "unexposed-ill", "unexposed-well")
 # A column of counts names its cell; what it leaves out, the rows' labels say. "all" is ill and well together.
 COUNTS = (*FOUR, "exposed-all", "unexposed-all", "ill", "well", "all", "exposed", "unexposed", "count")
-ROLES: Choices = {role: Message(f"risk.role_{role}") for role in ("stratum", *SIDES, *COUNTS)}
+ROLES = {role: Message(f"risk.role_{role}") for role in ("stratum", *SIDES, *COUNTS)}
 
 
 def is_total(label: str) -> bool:

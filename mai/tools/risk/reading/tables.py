@@ -128,7 +128,7 @@ def _confirm_columns(sheet: _Sheet, inquiry: Inquiry) -> None:
             raise table.error(Message("risk.columns_missing"))
     for at in sheet.having(*COUNTS):
         if at not in sheet.answered:
-            confirm_heading(table, at, Message(f"risk.role_{sheet.roles[at]}"), inquiry)
+            confirm_heading(table, at, ROLES[sheet.roles[at]], inquiry)
     table.settle_marks(sheet.having(*COUNTS), inquiry)
 
 
@@ -138,7 +138,7 @@ def _sides(sheet: _Sheet, side: str, inquiry: Inquiry) -> list[str | None]:
         return [side] * len(sheet.table.rows)
     written = sheet.table.texts(columns[0])
     if sheet.having(*COUNTS) and len(sheet.having(*SIDES)) > 1:  # the outer one may be merged
-        written = list(sheet.table.labels(columns[0]).values())
+        written = sheet.table.labels(columns[0])
     labels = [label for label in known_labels(sheet.table, columns[0], written) if not cells.is_total(label)]
     if len(labels) != 2:
         raise sheet.table.error(
@@ -150,7 +150,7 @@ def _sides(sheet: _Sheet, side: str, inquiry: Inquiry) -> list[str | None]:
 
 
 def _stratum_names(sheet: _Sheet) -> list[tuple[str, ...]]:
-    columns = [list(sheet.table.labels(at).values()) for at in sheet.having("stratum")]
+    columns = [sheet.table.labels(at) for at in sheet.having("stratum")]
     if not sheet.having(*COUNTS):
         columns = [sheet.table.texts(at) for at in sheet.having("stratum")]
         if columns and len(set(zip(*columns, strict=True))) > min(len(columns[0]) / 4, _MOST_STRATA):

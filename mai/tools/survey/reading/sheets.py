@@ -73,7 +73,9 @@ def named_in(table: PlainTable, named: NamedColumns) -> NamedColumns:
 
 def _stated_roles(table: PlainTable, named: NamedColumns) -> dict[str, str]:
     """From the options, and else from the headings."""
-    meanings = {name: vocabulary.meaning("survey.column", _timeless(name)) for name in table.headings}
+    meanings = {
+        name: vocabulary.meaning("survey.column", cells.split_year(name)[1]) for name in table.headings
+    }
     strata = [role_column(table.headings, role) for role in ("area", "sex", "age")]
     meanings |= {name: "stratum" for name in strata if name}
     outcomes = [name for name, its in meanings.items() if its in ("outcome", "cases")] or [
@@ -92,10 +94,6 @@ def _stated_roles(table: PlainTable, named: NamedColumns) -> dict[str, str]:
         if role and given[role] is None and not vocabulary.mention("plain.share", name)
     }
     return roles | {name: role for role, names in given.items() for name in names or () if name in meanings}
-
-
-def _timeless(heading: str) -> str:
-    return cells.split_year(heading)[1].strip()
 
 
 def _other_role(name: str, values: Sequence[str], are_counts: bool) -> str:

@@ -25,7 +25,7 @@ def _labels(sheet: SurveySheet, name: str) -> list[str]:
     in_workbook = bool(sheet.table.place(next(iter(sheet.table.rows)))[1])
     repeats = sum(bool(above) and above == below for above, below in pairwise(written))
     is_merged = repeats < 2 or bool(sheet.having("participants"))
-    return list(sheet.table.labels(name).values()) if in_workbook and is_merged else written
+    return sheet.table.labels(sheet.table.headings.index(name)) if in_workbook and is_merged else written
 
 
 def stratum_keys(sheet: SurveySheet, names: Sequence[str]) -> dict[int, Key]:
