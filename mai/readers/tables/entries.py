@@ -34,7 +34,8 @@ class Sheet:
     problems: list[Problem]
     decimal_comma: bool = False
     notes: dict[str, int | None] = field(default_factory=dict)  # titles and footnotes, with their rows
-    remarks: set[str] = field(default_factory=set)  # its headings, and all that is in unused columns
+    headings: list[str] = field(default_factory=list)
+    remarks: set[str] = field(default_factory=set)  # all that is in unused columns
     asides: set[str] = field(default_factory=set)  # the text in unused columns
     named: set[str] = field(default_factory=set)  # the items that its captions name
     acted_on: set[str] = field(default_factory=set)  # phrases that gave the months of its deaths
@@ -73,7 +74,7 @@ class Sheet:
         self.inquiry.doubt(key, finding, self.name, row, mild)
 
     def mention(self, words: re.Pattern[str]) -> bool:
-        return any(map(words.search, (*self.notes, *self.remarks)))
+        return any(map(words.search, (*self.notes, *self.headings, *self.remarks)))
 
 
 @dataclass(eq=False)

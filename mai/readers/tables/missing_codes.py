@@ -8,7 +8,7 @@ from mai.domain.problems import Message
 from mai.readers.inquiry import Inquiry
 from mai.readers.tables import words
 
-_CODE = r"(?<![\d.~〜-])(?<![:=注表図第])[「\"“]?-?\d+[」\"”]?"
+_CODE = r"(?<![\d.~〜-])(?<![=注表図第])[「\"“]?-?\d+[」\"”]?"
 _CODES = rf"(?P<codes>{_CODE}(?:(?:[,、・/と]|及び|および|または| and | or ) ?{_CODE})*)"
 
 
@@ -39,6 +39,7 @@ def codes_of_column(heading: str, headings: Sequence[str], notes: Iterable[str])
     own, *names = (each.partition("(")[0].strip() for each in (heading, *headings))
     codes = codes_in(heading)
     for sentence in (each for note in notes for each in note.split("。")):
+        sentence = words.pattern("tables.note.start").sub("", sentence)  # 備考 may head a column too
         named = {name for name in names if len(name) > 1 and name in sentence and not codes_in(name)}
         if own in named or not named:
             codes |= codes_in(sentence)

@@ -53,7 +53,7 @@ def is_only_a_period(rest: str) -> bool:
 
 def unit_of_cases(sheet: Sheet, dialect: Dialect) -> float:
     """100 where a note says that the cases are per 100 people, and nothing else; otherwise 0."""
-    other_rates = "unused" in sheet.left_aside or any(map(dialect.measures["rate"].search, sheet.remarks))
+    other_rates = "unused" in sheet.left_aside or any(map(dialect.measures["rate"].search, sheet.headings))
     for each in statements(sheet, dialect):
         rest = words.pattern("tables.note.of_unit").sub(" ", dialect.measures["cases"].sub(" ", each.rest))
         is_plain = not (_LEFT_OVER.search(rest) or _PEOPLE_AMONG_UNITS.search(each.text))
@@ -121,6 +121,23 @@ def _unread_in_notes(
     yield from ((text, None) for text in sorted({sheet.name, *sheet.asides}) if _has_signal(text, dialect))
 
 
+def _has_no_safe_reading(sheet: Sheet, figures: Sequence[Figure], dialect: Dialect) -> bool:
+    """Several years of cases over one of examinees; or cases read as people, though said to be per 100."""
+    unanswered = [figure for figure in figures if not figure.answered]
+    pooled = {figure.measure for figure in unanswered if take_amount(figure.text)[0].summed}
+    if dialect is HEALTH and len(pooled & COUNT_ROLES) == 1:
+        return True
+    measures = {figure.measure for figure in unanswered}
+    return (
+        "cases" in measures
+        and "rate" not in measures
+        and any(
+            each.amount.per and each.about == {"cases"} and not re.search("[%率]", each.text)
+            for each in statements(sheet, dialect)
+        )
+    )
+
+
 def ask_about_the_rest(sheets: Iterable[Sheet], figures: Sequence[Figure], dialect: Dialect) -> None:
     """One question a file, quoting whatever stands near the numbers and was not understood."""
     unread: dict[str, dict[str, tuple[Sheet, int | None]]] = {}
@@ -132,11 +149,7 @@ def ask_about_the_rest(sheets: Iterable[Sheet], figures: Sequence[Figure], diale
             found.setdefault(figure.text, (sheet, None))
         for text, row in _unread_in_notes(sheet, own, dialect):
             found.setdefault(text, (sheet, row))
-        # Several years of cases over one year of examinees has no safe reading.
-        pooled = {
-            figure.measure for figure in own if take_amount(figure.text)[0].summed and not figure.answered
-        }
-        if dialect is HEALTH and len(pooled & COUNT_ROLES) == 1:
+        if _has_no_safe_reading(sheet, own, dialect):
             unsafe.add(sheet.inquiry.file)
     for file, found in unread.items():
         if found:

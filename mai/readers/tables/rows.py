@@ -38,7 +38,7 @@ class SheetReader:
         lines = captions.lines_above(grid, columns.top)
         sheet.notes |= lines
         sheet.place = captions.place_above(grid, columns.top)
-        sheet.remarks.update(column.text for column in columns.columns)
+        sheet.headings = [column.text for column in columns.columns]
         named = columns.at("area_code", "area_name") or columns.at("prefecture")
         sheet.area_heading = " ".join(columns.columns[at].text for at in named)
 

@@ -55,7 +55,7 @@ def settle_noted_codes(entries: Sequence[Entry], sheet: Sheet) -> None:
     if not any(map(missing_codes.codes_in, sheet.notes)):
         return
     for figure, own in by_figure(entries).items():
-        codes = missing_codes.codes_of_column(figure.text, list(sheet.remarks), sheet.notes)
+        codes = missing_codes.codes_of_column(figure.text, sheet.headings, sheet.notes)
         coded = [entry for entry in own if cells.code(entry.cell) in codes]
         if coded and missing_codes.is_followed(codes, sheet.inquiry, sheet.name):
             figure.missing = {entry.cell for entry in coded}

@@ -482,6 +482,11 @@ def test_bands_without_their_dash_may_end_in_an_open_one(last):
     assert list(map(str, read([HEAD, *rows]).tables[0].bands))[-2:] == ["65-69", "70+"]
 
 
+def test_a_column_of_remarks_does_not_take_the_note_on_a_code_for_itself():
+    rows = [[*HEAD, "備考"], [*ROWS[0][:3], 99, "済み"], *ROWS[1:], ["備考：99は未測定", "", "", "", "済み"]]
+    assert counts_of(read(rows)) == dict(list(truth().items())[1:])
+
+
 def test_a_pile_up_at_999_is_asked_about():
     rows = [HEAD, *([*row[:3], 999] for row in ROWS[:7]), *ROWS[7:]]
     assert asked(read(rows)) == {"nines": None}

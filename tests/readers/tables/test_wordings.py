@@ -206,11 +206,16 @@ def test_deaths_are_rates_where_a_note_says_so():
         ("単位：人、％", [], 30),
         ("単位：％", ["受診率"], 30),
         ("該当者数（％）", [], "30 (15.0)"),
-        ("注）該当者数は受診者100人当たり", [], 130),
     ],
 )
 def test_a_unit_that_is_not_that_of_the_cases_leaves_them_counts(note, beside, cell):
     rows = [[*row[:2], 200, cell, *[45.5] * len(beside)] for row in PLAIN[:7]]
-    assert set(counts_of(read([[note], [*HEAD, *beside], *rows])).values()) == {
-        (200, 130 if cell == 130 else 30)
-    }
+    assert set(counts_of(read([[note], [*HEAD, *beside], *rows])).values()) == {(200, 30)}
+
+
+@pytest.mark.parametrize(
+    ("note", "cell"),
+    [("注）該当者数は受診者100人当たり", 130), ("注）該当者数は受診者100人当たりの概数", 30)],
+)
+def test_cases_per_100_that_cannot_be_read_so_wait_for_an_answer(note, cell):
+    assert asked(read([HEAD, *([*row[:2], 200, cell] for row in PLAIN), [note]])) == {"as-written": None}
