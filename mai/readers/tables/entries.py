@@ -16,7 +16,7 @@ from mai.readers.cells import Cell, Mark
 from mai.readers.inquiry import Inquiry
 from mai.readers.layout import Choices
 from mai.readers.tables.amounts import Amount
-from mai.readers.tables.headings import Heading, Role
+from mai.readers.tables.headings import COUNT_ROLES, Heading, Role
 
 # The item of a denominator that serves every item.
 EVERY_ITEM = "\0"
@@ -34,14 +34,15 @@ class Sheet:
     problems: list[Problem]
     decimal_comma: bool = False
     notes: dict[str, int | None] = field(default_factory=dict)  # titles and footnotes, with their rows
-    remarks: set[str] = field(default_factory=set)  # its headings, and all that is in unused columns
+    headings: list[str] = field(default_factory=list)
+    remarks: set[str] = field(default_factory=set)  # all that is in unused columns
     asides: set[str] = field(default_factory=set)  # the text in unused columns
     named: set[str] = field(default_factory=set)  # the items that its captions name
+    acted_on: set[str] = field(default_factory=set)  # phrases that gave the months of its deaths
     left_aside: set[str] = field(default_factory=set)  # why columns or rows were not counts
     place: str = ""  # the area that its title names
     area: Label | None = None  # of all its rows, where they name none
     area_heading: str = ""
-    missing: set[Cell] = field(default_factory=set)  # numbers that are codes for a missing count
     marks: dict[Mark, float | Mark] = field(default_factory=dict)  # how a dash or a star is read
 
     def __post_init__(self) -> None:
@@ -58,18 +59,22 @@ class Sheet:
         self,
         key: str,
         question: Message,
-        choices: Choices,
+        choices: Choices | None = None,
         default: str | None = None,
         row: int | None = None,
         about: str = "",
+        carries: bool = True,
     ) -> str:
-        return self.inquiry.ask(key, question, choices, default, self.name, row, about=about)
+        return self.inquiry.ask(key, question, choices, default, self.name, row, carries, about)
 
-    def doubt(self, key: str, finding: Message, row: int | None = None) -> None:
-        self.inquiry.doubt(key, finding, self.name, row)
+    def stated(self, key: str, topic: Message, value: str, choices: Choices | None = None) -> str:
+        return self.inquiry.stated(key, topic, value, choices, self.name)
+
+    def doubt(self, key: str, finding: Message, row: int | None = None, mild: bool = False) -> None:
+        self.inquiry.doubt(key, finding, self.name, row, mild)
 
     def mention(self, words: re.Pattern[str]) -> bool:
-        return any(map(words.search, (*self.notes, *self.remarks)))
+        return any(map(words.search, (*self.notes, *self.headings, *self.remarks)))
 
 
 @dataclass(eq=False)
@@ -87,12 +92,13 @@ class Figure:
     unread: str = ""  # words of its heading that are neither understood nor shown
     scale: float = 1  # turns a cell into people, or into a proportion
     fractional: bool = False
-    years: int = 1  # how many years' deaths stand over one year's population
+    missing: set[Cell] = field(default_factory=set)  # numbers that are codes for a missing count
+    years: float = 1  # how many years' deaths stand over one year's population
 
     def value(self, cell: Cell) -> float | Mark:
-        if cell in self.sheet.missing:
+        if cell in self.missing:
             return Mark.BLANK
-        whole = self.measure in ("examinees", "cases") and self.scale == 1
+        whole = self.measure in COUNT_ROLES and self.scale == 1
         value = (
             self.sheet.count(cell, self.fractional)
             if whole
@@ -160,3 +166,13 @@ def added(parts: Iterable[tuple[Entry, object]], expected: int = 0) -> list[Entr
             slots[slot][part] = first._replace(cell=None)
     sums = ((_sum(list(found.values())), len(found)) for found in slots.values())
     return [entry if count >= expected else entry._replace(cell=None) for entry, count in sums]
+
+
+def sex_mismatch(cases: Sequence[Entry], people: Sequence[Entry]) -> Message | None:
+    """Why none of the cases has a denominator, where that is because they are of different sexes."""
+    own, others = (dict.fromkeys(entry.sex for entry in each) for each in (cases, people))
+    if not others or own.keys() & others:
+        return None
+    sexes, other = (tuple(Message(f"table.of_{sex}") for sex in each) for each in (own, others))
+    what = cases[0].figure.text or cases[0].sheet.name or cases[0].sheet.inquiry.file
+    return Message("table.other_sex", what=what, sexes=sexes, others=other)

@@ -200,6 +200,18 @@ STATED = {
         ],
         truth(),
     ),
+    "bands without their dash": ([HEAD, *([a, b[:2] + b[3:5], n, d] for a, b, n, d in ROWS)], truth()),
+    "bands across without their dash": (
+        [
+            ["市町村", "項目", *(band[:2] + band[3:5] for band in BANDS)],
+            *(
+                [TOWNS[code], name, *across(count, code)]
+                for code in TOWNS
+                for name, count in (("受診者数", examined), ("該当者数", found))
+            ),
+        ],
+        truth(),
+    ),
     "numbered bands": ([HEAD, *([a, f"{BANDS.index(b) + 1}.{b}", n, d] for a, b, n, d in ROWS)], truth()),
     "a sheet per item beside one of examinees": (
         as_xlsx(
@@ -418,6 +430,61 @@ def test_text_that_is_not_understood_is_quoted_and_can_stop_the_file(rows, quote
 def test_a_refusal_names_the_true_cause_once(rows, cause):
     loaded = read(rows)
     assert loaded.failed and len(loaded.problems) == 1 and cause in said(loaded)
+
+
+@pytest.mark.parametrize("parts", [["20201", "20202"], ["20201", "20203"], ["20201", "20202", "33202"]])
+@pytest.mark.parametrize(("name", "questions"), [("2市合算", {}), ("北信", {"sum-rows": "yes"})])
+def test_a_sum_of_areas_anywhere_in_the_table_is_no_area(parts, name, questions):
+    loaded = read([HEAD, *ROWS, *total_rows([name], parts)])
+    assert (counts_of(loaded), asked(loaded)) == (truth(), questions)
+    assert "the total of several areas" in said(loaded) and "It is analysed" not in said(loaded)
+
+
+def test_a_long_run_of_districts_is_found_under_its_sum():
+    districts = [
+        [f"第{n}地区", band, 500 + n**3 % 97 + age * n, 50 + n * age % 31]
+        for n in range(60)
+        for age, band in AGES
+    ]
+    north = [
+        ["北部", band, *(sum(row[at] for row in districts[:210] if row[1] == band) for at in (2, 3))]
+        for band in BANDS
+    ]
+    loaded = read([HEAD, *districts, *north])
+    assert counts_of(loaded) == counts_of(read([HEAD, *districts])) and len(loaded.tables[0].areas) == 60
+
+
+def test_small_districts_that_add_up_by_chance_stay_areas():
+    sizes = {"東": 1, "西": 2, "南": 7, "北": 3}
+    loaded = read([HEAD, *([name, band, n, 0] for name, n in sizes.items() for band in BANDS)])
+    assert (loaded.tables[0].areas.names, asked(loaded)) == (tuple(sizes), {})
+
+
+def test_a_row_that_only_its_name_calls_a_sum_is_asked_about():
+    rows = [HEAD, *ROWS[14:], *total_rows(["2市合算"], ["20201", "20202"])]
+    assert (counts_of(read(rows)), asked(read(rows))) == (
+        truth(codes=["20203", "33202"]),
+        {"sum-rows": "yes"},
+    )
+    assert "2市合算" in answering(rows, sum_rows="no").tables[0].areas.names
+
+
+def test_a_code_for_a_missing_count_follows_its_note():
+    rows = [HEAD, [*ROWS[0][:3], 99], *ROWS[1:], ["注）99は未測定"]]
+    first, *others = truth().items()
+    assert (counts_of(read(rows)), asked(read(rows))) == (dict(others), {})
+    assert counts_of(answering(rows, missing_code="count"))[first[0]] == (ROWS[0][2], 99)
+
+
+@pytest.mark.parametrize("last", ["70", "7000", "7099", "70歳以上"])
+def test_bands_without_their_dash_may_end_in_an_open_one(last):
+    rows = [[a, last if b == BANDS[-1] else b[:2] + b[3:5], n, d] for a, b, n, d in ROWS]
+    assert list(map(str, read([HEAD, *rows]).tables[0].bands))[-2:] == ["65-69", "70+"]
+
+
+def test_a_column_of_remarks_does_not_take_the_note_on_a_code_for_itself():
+    rows = [[*HEAD, "備考"], [*ROWS[0][:3], 99, "済み"], *ROWS[1:], ["備考：99は未測定", "", "", "", "済み"]]
+    assert counts_of(read(rows)) == dict(list(truth().items())[1:])
 
 
 def test_a_pile_up_at_999_is_asked_about():

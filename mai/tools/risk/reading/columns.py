@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mai.domain.problems import Message
 from mai.readers import cells, vocabulary
 from mai.readers.inquiry import Inquiry
-from mai.readers.layout import IGNORE, Choices
+from mai.readers.layout import IGNORE
 from mai.readers.tables.headings import label_role
 from mai.readers.tables.plain_table import PlainTable
 
@@ -13,11 +13,19 @@ SIDES = {"exposure": ("exposed", "unexposed"), "outcome": ("ill", "well")}
 FOUR = ("exposed-ill", "exposed-well", "unexposed-ill", "unexposed-well")
 # A column of counts names its cell; what it leaves out, the rows' labels say. "all" is ill and well together.
 COUNTS = (*FOUR, "exposed-all", "unexposed-all", "ill", "well", "all", "exposed", "unexposed", "count")
-ROLES: Choices = {role: Message(f"risk.role_{role}") for role in ("stratum", *SIDES, *COUNTS)}
+ROLES = {role: Message(f"risk.role_{role}") for role in ("stratum", *SIDES, *COUNTS)}
 
 
 def is_total(label: str) -> bool:
     return bool(vocabulary.meaning("plain.total", label))
+
+
+def known_labels(table: PlainTable, at: int, written: Sequence[str]) -> list[str]:
+    """A column's labels, other than totals and codes for no value."""
+    missing = table.missing(at)
+    return [
+        label for label in dict.fromkeys(written) if label and not is_total(label) and label not in missing
+    ]
 
 
 def _count_role(heading: str) -> str | None:
@@ -75,7 +83,7 @@ def _is_counts(values: Sequence[str]) -> bool:
 def guess_roles(table: PlainTable) -> tuple[list[str], set[int]]:
     """Each column's role, and which of them no heading or label states."""
     values = [table.texts(at) for at in range(len(table.headings))]
-    labels = [[label for label in dict.fromkeys(its) if label and not is_total(label)] for its in values]
+    labels = [known_labels(table, at, its) for at, its in enumerate(values)]
     as_counts = [_count_role(heading) for heading in table.headings]
     roles: list[str | None] = []
     for heading, its, distinct, as_count in zip(table.headings, values, labels, as_counts, strict=True):
@@ -83,7 +91,9 @@ def guess_roles(table: PlainTable) -> tuple[list[str], set[int]]:
         as_label = _label_role(heading, distinct)
         says_label = as_label == "stratum" or (as_label and is_coded and SIDES[as_label][1] not in as_counts)
         is_label = not _is_counts(its) or label_role(heading) or says_label
-        if not distinct or (vocabulary.mention("plain.personal", heading) and not label_role(heading)):
+        if all(not each or is_total(each) for each in its) or (
+            vocabulary.mention("plain.personal", heading) and not label_role(heading)
+        ):
             roles.append(IGNORE)
         elif is_label:
             roles.append(IGNORE if vocabulary.mention("plain.share", heading) else as_label)

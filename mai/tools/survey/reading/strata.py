@@ -25,7 +25,7 @@ def _labels(sheet: SurveySheet, name: str) -> list[str]:
     in_workbook = bool(sheet.table.place(next(iter(sheet.table.rows)))[1])
     repeats = sum(bool(above) and above == below for above, below in pairwise(written))
     is_merged = repeats < 2 or bool(sheet.having("participants"))
-    return list(sheet.table.labels(name).values()) if in_workbook and is_merged else written
+    return sheet.table.labels(sheet.table.headings.index(name)) if in_workbook and is_merged else written
 
 
 def stratum_keys(sheet: SurveySheet, names: Sequence[str]) -> dict[int, Key]:
@@ -85,7 +85,7 @@ def _unit(sheet: SurveySheet, heading: str) -> int:
 def read_residents(sheet: SurveySheet, keys: dict[int, Key], heading: str) -> Residents:
     table, unit = sheet.table, _unit(sheet, heading)
     at = table.headings.index(heading)
-    table.settle_dashes([at], sheet.inquiry)
+    table.settle_marks([at], sheet.inquiry)
     residents: Residents = {}
     for row, key in keys.items():
         if cells.text(cell := table.rows[row][at]):  # it may stand in the stratum's first row only
