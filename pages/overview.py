@@ -1,6 +1,6 @@
 """Which areas are HL and HU: the answer, the map and the distribution, all on the first screen."""
 
-from mai.ui.controls import choose_analysis
+from mai.ui.controls import require_tables
 from mai.ui.overview import prepare_page, show_overview
 from mai.ui.page_frame import start_page
 from mai.ui.page_intro import page_heading
@@ -8,7 +8,7 @@ from mai.ui.uploads import data_check_bar
 
 t = start_page()
 page_heading("overview", t)
-workspace, choice = choose_analysis(t)
+require_tables(t)
 prepare_page(t)
 data_check_bar(t)
-show_overview(workspace, choice, t)
+show_overview(t)

@@ -98,6 +98,7 @@ def atlas(
     prefectures = _built_in_layout("prefectures", "")
     if areas.level == "prefecture":
         return finish(prefectures, prefectures.centres)
-    towns, at_towns = _built_in_layout("municipalities", view), areas.level == "medical_area"
-    places = _main_town_places(areas, towns) if at_towns else towns.centres
-    return finish(towns, places, at_towns=at_towns, borders=None if view else prefectures)
+    towns = _built_in_layout("municipalities", view)
+    if areas.level == "medical_area":  # under the nation's dots, towns' outlines would cost much and show little
+        return finish(towns if view else prefectures, _main_town_places(areas, towns), at_towns=True)
+    return finish(towns, towns.centres, borders=None if view else prefectures)

@@ -15,6 +15,7 @@ from mai.ui.method_controls import method_controls, offer_to_leave_out, pick
 from mai.ui.state import CONTROL, session
 from mai.ui.text import PageText
 from mai.ui.uploads import welcome
+from mai.ui.widgets import steady_place
 from mai.workspace.store import Choice, Workspace
 
 _KNOWN_LEVELS = "known_levels"
@@ -71,13 +72,18 @@ def _announce_new_levels(workspace: Workspace, shown: Level, t: PageText) -> Non
     st.session_state[_KNOWN_LEVELS] = loaded
 
 
-def choose_analysis(t: PageText, one_item: bool = True) -> tuple[Workspace, Choice]:
-    """The sidebar's choice. With nothing loaded, shows how to begin and stops the page."""
-    current = session()
-    workspace = current.workspace
-    if not workspace.tables:
+def require_tables(t: PageText) -> None:
+    """With nothing loaded, shows how to begin and stops the page."""
+    if not session().workspace.tables:
         st.session_state.pop(_KNOWN_LEVELS, None)
         welcome(t)
+
+
+def choose_analysis(t: PageText, one_item: bool = True) -> tuple[Workspace, Choice]:
+    """The sidebar's choice, once there are tables."""
+    require_tables(t)
+    current = session()
+    workspace = current.workspace
     before = current.choice or _first_choice(workspace)
     with st.sidebar:
         choice = (_table_controls if one_item else _all_item_controls)(workspace, before, t)
@@ -89,5 +95,6 @@ def choose_analysis(t: PageText, one_item: bool = True) -> tuple[Workspace, Choi
         current.choice = method_controls(workspace, choice, t, one_item)
     _announce_new_levels(workspace, choice.level, t)
     if one_item:
-        offer_to_leave_out(workspace, current.choice, t)
+        with steady_place():
+            offer_to_leave_out(workspace, current.choice, t)
     return workspace, current.choice

@@ -21,6 +21,7 @@ from mai.present.status import status_name, statuses
 from mai.present.tables import Sheet
 from mai.ui.briefing import item_report_buttons
 from mai.ui.chart_view import source_line
+from mai.ui.controls import choose_analysis
 from mai.ui.hiding import hiding_control
 from mai.ui.map_panel import show_map
 from mai.ui.navigation import page
@@ -28,11 +29,12 @@ from mai.ui.page_frame import page_fragment
 from mai.ui.results import choose_area, selectable_table, show_cautions, show_groups
 from mai.ui.state import for_export, session
 from mai.ui.text import PageText, escape
-from mai.ui.widgets import download, open_tab, show_chart, show_subject, show_table
+from mai.ui.widgets import download, open_tab, show_chart, show_subject, show_table, steady_place
 from mai.workspace.store import Choice, Workspace
 
 _STYLE = """<style>
-[data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"] { gap: 0.5rem; }
+[data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"],
+[data-testid="stMainBlockContainer"] > * > * > [data-testid="stVerticalBlock"] { gap: 0.5rem; }
 .st-key-data_check details:not([open]) { border-color: transparent; }
 .st-key-data_check details:not([open]) summary { padding: 0; min-height: 0; }
 @media (min-width: 1340px) {
@@ -136,7 +138,8 @@ def _show_figures(analysis: Analysis, focus: str, t: PageText) -> str:
     table: Callable[[], Sheet] = partial(area_tables.area_sheet, shown, "all", t, focus)
     left, right = st.container(key="figures").columns([11, 9], gap="medium")
     with right, st.container(gap="xsmall"):
-        code = choose_area(analysis, t.md("overview.area"), t, focus=focus, label_visibility="collapsed")
+        label = t.md("overview.area")
+        code = choose_area(analysis, label, t, focus=focus, beside_map=True, label_visibility="collapsed")
         if analysis.assessed.any():
             draw = partial(session().workspace.remembered, distribution_chart, analysis, t, focus, code)
             _show_all_areas(draw, analysis, "distribution", t, fitted=True)
@@ -155,7 +158,7 @@ def _show_small_print(analysis: Analysis, t: PageText) -> None:
 
 
 @page_fragment
-def show_overview(workspace: Workspace, choice: Choice, t: PageText) -> None:
+def _show_result(workspace: Workspace, choice: Choice, t: PageText) -> None:
     """A fragment: choosing an area, a colouring or a tab leaves the sidebar and the menu alone."""
     analysis = workspace.analysis(choice)
     focus, source = findings.focus_of(analysis, choice.focus), analysis.counts.source
@@ -164,9 +167,16 @@ def show_overview(workspace: Workspace, choice: Choice, t: PageText) -> None:
             show_subject(findings.subject(analysis, t), source.invented, t, source_line([source], t))
             _show_exports(workspace, choice, t)
         show_groups(analysis, t, focus)
-        show_cautions(analysis, t)
-        if len(analysis.assessed) == 1:
-            st.page_link(page("profile", t), label=t.md("profile.open") + " →")
+        with steady_place():
+            show_cautions(analysis, t)
+            if len(analysis.assessed) == 1:
+                st.page_link(page("profile", t), label=t.md("profile.open") + " →")
         code = _show_figures(analysis, focus, t)
     _show_details(analysis, code, focus, t)
     _show_small_print(analysis, t)
+
+
+@page_fragment
+def show_overview(t: PageText) -> None:
+    """A fragment too: a sidebar control leaves the menu and the data check alone."""
+    _show_result(*choose_analysis(t), t)

@@ -13,9 +13,10 @@ from mai.present.area_names import area_names, full_area_names
 from mai.present.tables import Sheet
 from mai.ui.state import session
 from mai.ui.text import PageText, escape
-from mai.ui.widgets import choose, show_table
+from mai.ui.widgets import choose, resend_if_renamed, show_table
 
 _GROUP_MARKS = {"HL": ":orange[▼]", "HU": ":blue[■]"}
+_MOST_LISTED = 200  # more than any prefecture's towns
 
 
 def show_groups(analysis: Analysis, t: PageText, focus: str = "") -> None:
@@ -42,8 +43,32 @@ def _area_labels(areas: Areas, focus: str, t: PageText) -> dict[str, str]:
     return {code: f"{name} {code}" if code.isdecimal() else name for code, name in names}
 
 
+def _search(label: str, labels: dict[str, str], key: str, first: str, t: PageText, **extra: Any) -> str:
+    """A box that finds an area, and is empty while another is chosen: showing each would rebuild its list."""
+    box = f"{key}_search"
+
+    def take() -> None:
+        st.session_state[key] = st.session_state[box] or st.session_state[key]
+
+    if st.session_state.get(key) not in labels:
+        st.session_state[key] = first
+    code: str = st.session_state[key]
+    if st.session_state.get(box) not in (None, code):
+        st.session_state[box] = None
+    resend_if_renamed(box, labels)
+    hint = t("overview.search")
+    st.selectbox(label, labels, None, labels.__getitem__, box, on_change=take, placeholder=hint, **extra)
+    return code
+
+
 def choose_area(
-    analysis: Analysis, label: str, t: PageText, key: str = "area", focus: str = "", **extra: Any
+    analysis: Analysis,
+    label: str,
+    t: PageText,
+    key: str = "area",
+    focus: str = "",
+    beside_map: bool = False,
+    **extra: Any,
 ) -> str:
     """It starts at the leading flagged area, else the focus's highest, or the focus if that is an area."""
     areas = analysis.counts.areas
@@ -54,7 +79,9 @@ def choose_area(
     st.session_state[f"{key}_focus"] = focus
     highest = (-analysis.columns["standardised_ratio"]).argsort().tolist() if focus else []
     leading = (areas.codes[row] for row in (*flagged_first(analysis), *highest))
-    first = next((code for code in leading if code in labels), None)
+    first = next((code for code in leading if code in labels), next(iter(labels)))
+    if beside_map and len(labels) > _MOST_LISTED:  # the map then says which is chosen
+        return _search(label, labels, key, first, t, **extra)
     return choose(label, list(labels), labels.__getitem__, key, first, **extra)
 
 

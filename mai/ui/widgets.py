@@ -22,6 +22,16 @@ _LONGEST_NUMBER = 11  # in characters: a longer heading decides its column's wid
 _HALF_WIDTH_PX, _CELL_PADDING_PX, _WIDEST_COLUMN_PX = 7, 22, 560
 
 
+def resend_if_renamed(key: str, names: object) -> None:
+    """The browser knows a choice by its name, so it is sent again when the names change, as in translation.
+
+    Sending it on every run would have the browser rebuild the whole list each time.
+    """
+    known = st.session_state.setdefault("_option_names", {})
+    if known.get(key) != names:
+        known[key], st.session_state[key] = names, st.session_state.get(key)
+
+
 def choose(
     label: str,
     options: Sequence[Option],
@@ -33,8 +43,7 @@ def choose(
     """A select box that outlives page and language switches, and falls back when its value is gone."""
     if key not in st.session_state or st.session_state[key] not in options:
         st.session_state[key] = default if default in options else options[0]
-    # Assigning the value again makes the browser redraw its name in the current language.
-    st.session_state[key] = st.session_state[key]
+    resend_if_renamed(key, list(map(name, options)))
     st.selectbox(label, options, format_func=name, key=key, persist_state="session", **extra)
     chosen: Option = st.session_state[key]
     return chosen
@@ -59,7 +68,7 @@ def open_tab(names: Mapping[Name, str], key: str, label: str = "") -> Name:
     """A row of tabs, of which the caller draws only the open one: hidden charts cost a redraw too."""
     if st.session_state.get(key) not in names:
         st.session_state[key] = next(iter(names))
-    st.session_state[key] = st.session_state[key]
+    resend_if_renamed(key, names)
     st.segmented_control(
         label or key,
         list(names),
@@ -71,6 +80,11 @@ def open_tab(names: Mapping[Name, str], key: str, label: str = "") -> Name:
     )
     opened: Name = st.session_state[key]
     return opened
+
+
+def steady_place() -> Any:
+    """For something that comes and goes. Without a place of its own, all that follows it is built anew."""
+    return st.container()
 
 
 def show_drawing(

@@ -139,7 +139,7 @@ class InputFile:
             return "parquet"
         if start.startswith(b"{") and b"GET_STATS_DATA" in start[:200]:
             raise refusal("e-Stat JSON")
-        if start.startswith((b"{", b"SQLite format 3")):
+        if start.lstrip(b"\xff\xfe\0 \t\r\n").startswith((b"{", b"SQLite format 3")):  # UTF-16 too
             return "boundaries"
         if _XML.match(narrow := start.replace(b"\0", b"")) and not _XML_BUT_A_PAGE.search(narrow):
             return "xml"

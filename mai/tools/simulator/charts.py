@@ -50,22 +50,6 @@ def _age_marks(run: Run, t: Translator) -> list[dict[str, Any]]:
     ]
 
 
-def _play_button(t: Translator) -> dict[str, Any]:
-    playing = {
-        "frame": {"duration": 140, "redraw": True},
-        "transition": {"duration": 0},
-        "mode": "immediate",
-    }
-    return {
-        "type": "buttons",
-        "showactive": False,
-        "bgcolor": "#E3EEEF",
-        "font": {"color": "#0B4A4F"},
-        **{"x": 0.53, "xanchor": "right", "y": 0.03, "yanchor": "bottom"},
-        "buttons": [{"label": t("simulator.play"), "method": "animate", "args": [None, playing]}],
-    }
-
-
 def run_chart(
     run: Run, pinned: Run | None, real: Mapping[str, AgeCurve], invented: bool, t: Translator
 ) -> Figure:
@@ -134,7 +118,7 @@ def run_chart(
         yaxis3=axis(t("column.mai"), domain=[0, 0.4], anchor="x3", fixedrange=True),
         showlegend=bool(pinned or real or p.scenario != "common"),  # measuring one is a fifth of a redraw
         shapes=_age_marks(run, t),
-        updatemenus=[_play_button(t)],
+        meta={"play": t("simulator.play")},
     )
 
 

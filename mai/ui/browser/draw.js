@@ -3,6 +3,7 @@
 const LIGHT = { text: "#22262B", page: "#FFFFFF" };
 const PICTURE = { width: 760, margin: 16, scale: 2 };
 const FITTED = { least: 360, most: 780, below: 34 };
+const PLAYING = { frame: { duration: 140, redraw: true }, transition: { duration: 0 }, mode: "immediate" };
 
 function element(tag, className, parent) {
   return parent.appendChild(Object.assign(document.createElement(tag), { className }));
@@ -100,13 +101,13 @@ function heightOf(view) {
   return Math.round(Math.min(Math.max(innerHeight - top - FITTED.below, FITTED.least), FITTED.most));
 }
 
-// A play button is handed its frames: those stored in a plot outlive a redraw, and cost time in each.
+// Frames are handed over only now: those stored in a plot outlive a redraw, and cost time in each.
 // Every frame lists every trace, or the other panels would blink.
-function handOverFrames({ data, layout, frames }) {
-  for (const button of layout.updatemenus?.flatMap((menu) => menu.buttons) ?? []) {
-    if (button.method !== "animate") continue;
-    button.args[0] = frames.map((frame) => ({ data: data.map((_, at) => frame.data[frame.traces.indexOf(at)] ?? {}) }));
-  }
+function play(view) {
+  const { data, frames } = view.data.figure;
+  const whole = frames.map((frame) => ({ data: data.map((_, at) => frame.data[frame.traces.indexOf(at)] ?? {}) }));
+  view.played = true;
+  window.Plotly.animate(view.plot, whole, PLAYING).catch(() => {}); // a redraw interrupts it
 }
 
 async function drawFigure(view, width, height) {
@@ -115,15 +116,11 @@ async function drawFigure(view, width, height) {
   const { plot, data: { figure } } = view;
   if (view.played) Plotly.animate(plot, [null], { mode: "immediate" }).catch(() => {}); // stops the old run
   view.played = false;
-  handOverFrames(figure);
   const layout = { ...figure.layout, width, height, template: template(view.theme) };
   if (plot.on && plot.layout.width !== width) Plotly.purge(plot); // else a legend keeps the room of its old rows
   const isNew = !plot.on;
   const drawing = Plotly.react(plot, figure.data, layout, { displayModeBar: false, showTips: false });
-  if (isNew) {
-    plot.on("plotly_click", ({ points }) => view.choose(points[0]?.customdata));
-    plot.on("plotly_buttonclicked", () => (view.played = true));
-  }
+  if (isNew) plot.on("plotly_click", ({ points }) => view.choose(points[0]?.customdata));
   await drawing;
   view.root.ariaBusy = "false";
 }
@@ -139,13 +136,17 @@ function drawMap(view, width, height) {
   map.insertAdjacentHTML("beforeend", highlight);
 }
 
-function draw(view) {
+// A chart that is out of sight waits with its redraw, blank, until it is scrolled to or printed.
+function draw(view, wanted = view.inSight) {
   const [width, height] = [view.root.clientWidth, heightOf(view)];
   const state = `${width} ${height} ${view.theme.text}`;
   if (!width || (view.drawn === state && view.drawnText === view.text)) return;
-  [view.drawn, view.drawnText] = [state, view.text];
+  const waits = Boolean(view.plot.on) && !wanted;
+  view.root.classList.toggle("waiting", waits);
+  [view.drawn, view.drawnText] = waits ? [] : [state, view.text];
   if (view.data.svg) return drawMap(view, width, height);
   view.plot.style.height = `${height}px`;
+  if (waits) return;
   return drawFigure(view, width, height);
 }
 
@@ -161,18 +162,25 @@ function showTip(view, event) {
 
 function mount(parent) {
   const root = element("div", "mai-chart", parent);
-  const view = { root, plot: element("div", "plot", root), save: element("button", "save", root) };
+  const view = { root, plot: element("div", "plot", root), inSight: true };
+  view.play = Object.assign(element("button", "play", root), { onclick: () => play(view) });
+  view.save = Object.assign(element("button", "save", root), { onclick: () => savePicture(view) });
   view.tip = Object.assign(element("div", "tip", root), { hidden: true });
-  view.save.onclick = () => savePicture(view);
   view.plot.onclick = (event) => view.choose(event.target.dataset?.code);
   view.plot.onmousemove = view.plot.onmouseleave = (event) => showTip(view, event);
   const redraw = () => requestAnimationFrame(() => draw(view));
-  const observer = new ResizeObserver(redraw);
-  observer.observe(root);
-  addEventListener("resize", redraw);
+  const look = (changes) => {
+    view.inSight = changes.at(-1).isIntersecting;
+    draw(view);
+  };
+  const observers = [new ResizeObserver(redraw), new IntersectionObserver(look)];
+  for (const observer of observers) observer.observe(root);
+  const listening = new AbortController();
+  addEventListener("resize", redraw, { signal: listening.signal });
+  addEventListener("beforeprint", () => draw(view, true), { signal: listening.signal });
   view.unmount = () => {
-    observer.disconnect();
-    removeEventListener("resize", redraw);
+    for (const observer of observers) observer.disconnect();
+    listening.abort();
     if (view.plot.on) window.Plotly.purge(view.plot);
   };
   return view;
@@ -190,7 +198,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
     const { darker } = view.data;
     view.data = JSON.parse(view.text.replace(/#[0-9A-F]{6}(?=\\?")/g, (colour) => darker[colour] ?? colour));
   }
-  const { clickable, picture } = view.data;
+  const { clickable, picture, figure } = view.data;
+  Object.assign(view.play, { textContent: figure?.layout.meta?.play, hidden: !figure?.frames.length });
   view.choose = (code) => clickable && code != null && setTriggerValue("clicked", code);
   Object.assign(view.save, { textContent: picture.button, disabled: !picture.allowed, title: picture.hint });
   view.root.classList.toggle("clickable", clickable);
