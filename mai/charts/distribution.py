@@ -7,7 +7,7 @@ import numpy as np
 
 from mai.charts import base
 from mai.charts.base import Figure, Trace, axis, plain
-from mai.charts.marks import area_points, flagged_first, middle_mai
+from mai.charts.marks import area_points, as_one_trace, flagged_first, middle_mai
 from mai.domain.areas import Areas
 from mai.domain.arrays import Floats
 from mai.geo.labels import text_width
@@ -22,6 +22,7 @@ _MOST_NAMED, _FEWEST_LINES = 10, 4
 _LINE = 0.13  # the height of a named area's line, where the tallest bar is 1
 _TYPE, _WIDEST_NAME = 12, 150
 _QUIET = {"type": "scatter", "showlegend": False, "hoverinfo": "skip"}
+_NOTHING = {"x": [None], "y": [None]}  # for a trace that is only an entry of the legend
 
 
 def _edges(values: Floats, lower: float, upper: float) -> Floats:
@@ -34,24 +35,27 @@ def _edges(values: Floats, lower: float, upper: float) -> Floats:
     return lower + width * np.arange(first, last + 2)
 
 
-def _bars(mai: Floats, groups: Any, edges: Floats, t: Translator) -> tuple[list[Trace], int]:
-    """Stacked by group, flags lowest; and the height of the tallest."""
+def _bars(mai: Floats, groups: Any, edges: Floats, t: Translator) -> tuple[Trace, list[Trace]]:
+    """Stacked by group, flags lowest; and their key. One trace draws much faster than one for each group."""
     colours = base.MARK_COLOURS | {each: base.STATUS_COLOURS[each] for each in ("high_only", "not_high")}
-    traces, below = [], np.zeros(len(edges) - 1, dtype=int)
-    for group, colour in colours.items():
-        heights = np.histogram(mai[np.char.startswith(groups, group) & ~np.isnan(mai)], edges)[0]
-        if len(used := np.flatnonzero(heights)):
-            name = t(f"names.{group}")
-            place = {"x": (edges[used] + edges[used + 1]) / 2, "y": heights[used], "base": below[used]}
-            words = {
-                "name": name,
-                "hovertemplate": f"{name}: %{{text}}<extra></extra>",
-                "text": heights[used],
-            }
-            look = {"width": 0.9 * (edges[1] - edges[0]), "marker": {"color": colour, "line": {"width": 0}}}
-            traces.append({"type": "bar", "textposition": "none", **place, **words, **look})
-            below = below + heights
-    return traces, max(int(below.max()), 1)
+    heights = np.array(
+        [np.histogram(mai[np.char.startswith(groups, group) & ~np.isnan(mai)], edges)[0] for group in colours]
+    )
+    names, fills = [t(f"names.{group}") for group in colours], list(colours.values())
+    group, column = heights.nonzero()
+    bars = {
+        "type": "bar",
+        "x": (edges[column] + edges[column + 1]) / 2,
+        "y": heights[group, column],
+        "base": (heights.cumsum(axis=0) - heights)[group, column],
+        "width": 0.9 * (edges[1] - edges[0]),
+        "marker": {"color": [fills[at] for at in group], "line": {"width": 0}},
+        "hovertext": [f"{names[at]}: {heights[at, bin_]}" for at, bin_ in zip(group, column, strict=True)],
+        "hoverinfo": "text",
+        "showlegend": False,
+    }
+    swatches = (_NOTHING | {"type": "bar", "name": names[at], "marker": {"color": fills[at]}} for at in group)
+    return bars, list({each["name"]: each for each in swatches}.values())
 
 
 def _listed(analysis: Analysis, focus: str, chosen: str) -> tuple[list[int], list[int]]:
@@ -149,7 +153,8 @@ def distribution_chart(
     limits, shown = published_limits(analysis), shown or analysis
     mai, areas = shown.columns["mai"], shown.counts.areas
     edges = _edges(mai[~np.isnan(mai)], *limits)
-    traces, tallest = _bars(mai, statuses(shown), edges, t)
+    bars, key = _bars(mai, statuses(shown), edges, t)
+    traces, tallest = [bars], int(max(bars["base"] + bars["y"], default=1))
     named, others = _listed(shown, focus, chosen)
     span = _span(
         [edges[0], edges[-1], *limits], shown.columns["mai_low"][named], shown.columns["mai_high"][named]
@@ -161,7 +166,9 @@ def distribution_chart(
     bottom = -step * (max(len(lines), _FEWEST_LINES) + 0.4)
     if not math.isnan(limits[0]):
         traces += _limits(limits, span[1] - span[0], 1.02 * tallest, bottom, t)
-    traces += [_intervals(shown, named, y[named]), *area_points(shown, mai, y, STATUSES, t, 8)]
+    points = area_points(shown, mai, y, STATUSES, t, 8)
+    traces += [_intervals(shown, named, y[named]), as_one_trace(points)]
+    key += [each | _NOTHING | {"text": [], "customdata": []} for each in points]
 
     counts = _count_ticks(tallest)
     texts = [t("chart.count_of_areas", count=count) for count in counts] + _names(areas.take(named), focus, t)
@@ -187,5 +194,8 @@ def distribution_chart(
         annotations=[_heading(analysis, focus, left, t)],
         barmode="overlay",
         showlegend=False,  # on the page, the map's serves both
-        meta={"saved": {"showlegend": True, "legend": {"x": 1.02}, "margin": {"l": left, "t": 36, "b": 70}}},
+        meta={
+            "saved": {"showlegend": True, "legend": {"x": 1.02}, "margin": {"l": left, "t": 36, "b": 70}},
+            "key": key,
+        },
     )

@@ -41,11 +41,11 @@ def _line(drawing: MapDrawing, colour: str, width: float) -> str:
     return f'stroke="{colour}" stroke-width="{width * _GRID / drawing.fit.scale:.2f}"'
 
 
-def _land(drawing: MapDrawing) -> str:
+def _land(drawing: MapDrawing, filled: bool) -> str:
     atlas, paths = drawing.atlas, _paths(drawing.atlas.layout)
     backdrop = "".join(path for code, path in paths.items() if code not in drawing.fills)
     areas = "".join(
-        f'<path data-code="{escape(code)}" fill="{fill}" d="{paths[code]}"/>'
+        f'<path data-code="{escape(code)}" fill="{fill if filled else LAND}" d="{paths[code]}"/>'
         for code, fill in drawing.fills.items()
     )
     if atlas.borders:  # 1,741 dark outlines would be a grey blur
@@ -94,10 +94,9 @@ def _leaders(drawing: MapDrawing) -> str:
     return f'<g fill="{INK}" opacity=".75" pointer-events="none">{ends}{line}</g>'
 
 
-def map_svg(drawing: MapDrawing, description: str = "") -> str:
-    """Whatever stands for an area has its code as `data-code`."""
+def _over_land(drawing: MapDrawing) -> str:
     width, height = drawing.size
-    parts = [_land(drawing)]
+    parts = []
     for name, left, top, right, bottom in drawing.frames:
         box = f'x="{left:.1f}" y="{top:.1f}" width="{right - left:.1f}" height="{bottom - top:.1f}"'
         parts.append(f'<rect {box} rx="3" fill="none" stroke="{GREY}" stroke-width=".5"/>')
@@ -107,10 +106,26 @@ def map_svg(drawing: MapDrawing, description: str = "") -> str:
         parts.append(_text(item.text, item.x, item.y, KEY_SIZE, "" if item.mark else 'font-weight="bold"'))
         parts.append(_mark(item.mark) if item.mark else "")
     parts.append(_text(drawing.credit, width - 2, height - 6, SMALL_PRINT, 'text-anchor="end"', GREY))
+    return f'<g class="marks">{"".join(parts)}</g>'
+
+
+def _framed(drawing: MapDrawing, description: str, content: str) -> str:
+    width, height = drawing.size
     frame = (
         f'viewBox="0 0 {width:g} {height:g}" role="img" aria-label="{escape(description or drawing.credit)}"'
     )
-    return f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>{"".join(parts)}</svg>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>{content}</svg>'
+
+
+def map_svg(drawing: MapDrawing, description: str = "") -> str:
+    """Whatever stands for an area has its code as `data-code`."""
+    return _framed(drawing, description, _land(drawing, filled=True) + _over_land(drawing))
+
+
+def map_layers(drawing: MapDrawing, description: str) -> dict[str, str | list[str]]:
+    """The same for a browser, which keeps the land while it gives its areas other fills and marks."""
+    land = _framed(drawing, description, _land(drawing, filled=False))
+    return {"land": land, "fills": list(drawing.fills.values()), "marks": _over_land(drawing)}
 
 
 def highlight_svg(drawing: MapDrawing, code: str, name: str) -> str:

@@ -85,3 +85,21 @@ def area_points(
                 }
             )
     return traces
+
+
+def as_one_trace(traces: Sequence[Trace]) -> Trace:
+    """The traces of `area_points`, without their legend. Plotly's time goes by traces more than by points."""
+    markers = [trace["marker"] for trace in traces for _ in trace["x"]]
+
+    def each(parts: Sequence[dict[str, Any]], *names: str) -> dict[str, list[Any]]:
+        return {name: [part[name] for part in parts] for name in names}
+
+    line = each([marker["line"] for marker in markers], "width", "color")
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        **{name: [one for trace in traces for one in trace[name]] for name in ("x", "y", "text", "customdata")},
+        "hovertemplate": "%{text}<extra></extra>",
+        "marker": each(markers, "symbol", "size", "color") | {"line": line, "opacity": 1},
+        "showlegend": False,
+    }

@@ -108,13 +108,13 @@ def show_briefing_exports(workspace: Workspace, choice: Choice, t: PageText) -> 
         _watch(progress, t)
 
 
-def item_report_buttons(workspace: Workspace, choice: Choice, colouring: Colouring, t: PageText) -> None:
+def item_report_buttons(workspace: Workspace, choice: Choice, colouring: Callable[[], Colouring], t: PageText) -> None:
     """The report and the workbook of one item, for a horizontal container."""
 
     def describe() -> Document:
         from mai.exports.reports import item_report
 
-        return item_report(workspace, choice, threshold, byline, t, colouring)
+        return item_report(workspace, choice, threshold, byline, t, colouring())
 
     _download("report.download", describe, "mai_report.html", t, primary=True)
     _download("common.download_xlsx", describe, "mai_report.xlsx", t)

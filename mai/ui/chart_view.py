@@ -18,7 +18,7 @@ from mai.ui.navigation import current_page
 from mai.ui.state import hide_below
 from mai.ui.text import PageText
 
-Content = dict[str, Any]  # a Plotly "figure", or a map's "svg" with its "highlight" and "tips"
+Content = dict[str, Any]  # a Plotly "figure", or a "map" with its "highlight" and "tips"
 _BROWSER = Path(__file__).parent / "browser"
 _CAPTION = "chart_caption"
 

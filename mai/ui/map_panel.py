@@ -7,7 +7,7 @@ import streamlit as st
 
 from mai.charts.map_colours import COLOURINGS, Colouring, analysis_map
 from mai.charts.map_drawing import SIZE, MapDrawing
-from mai.charts.map_svg import highlight_svg, map_svg
+from mai.charts.map_svg import highlight_svg, map_layers
 from mai.charts.marks import area_tips
 from mai.exports.spreadsheets import to_xlsx
 from mai.exports.templates import grouping_template
@@ -52,7 +52,7 @@ def _drawn(
     tips = dict(
         zip(shapes.places, area_tips(analysis, rows, t, colouring == "shrunken_mai", not pooled), strict=True)
     )
-    return drawing, {"svg": map_svg(drawing, t("overview.map")), "tips": tips}
+    return drawing, {"map": map_layers(drawing, t("overview.map")), "tips": tips}
 
 
 def offer_true_shapes(prefecture: str, t: PageText) -> None:
@@ -96,7 +96,7 @@ def show_map(
         if pooled:  # its sums would give away what is concealed in the areas
             return {}
         shown = remembered(conceal, mapped, hide_below())
-        return {"svg": remembered(_drawn, shown, shapes, colouring, focus, pooled, t)[1]["svg"]}
+        return {"map": remembered(_drawn, shown, shapes, colouring, focus, pooled, t)[1]["map"]}
 
     kind = t("common.list_separator").join([t(f"overview.{colouring}"), *[t("overview.pooled")] * pooled])
     title = t(

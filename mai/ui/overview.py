@@ -1,6 +1,7 @@
 """The first page: the answer, the map beside the distribution, and the details under them."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from html import escape as escape_html
 
@@ -9,6 +10,7 @@ import streamlit as st
 from mai.charts import spread
 from mai.charts.base import Figure
 from mai.charts.distribution import distribution_chart
+from mai.charts.map_colours import Colouring
 from mai.charts.profile import curve_chart
 from mai.exports.spreadsheets import to_csv
 from mai.methods.analysis import Analysis
@@ -30,7 +32,6 @@ from mai.ui.results import choose_area, selectable_table, show_cautions, show_gr
 from mai.ui.state import for_export, session
 from mai.ui.text import PageText, escape
 from mai.ui.widgets import download, open_tab, show_chart, show_subject, show_table, steady_place
-from mai.workspace.store import Choice, Workspace
 
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"],
@@ -47,6 +48,13 @@ _STYLE = """<style>
 </style>"""
 
 
+@dataclass
+class _OnScreen:
+    """For the report, which is built on another thread after the map may have been recoloured."""
+
+    colouring: Colouring = "group"
+
+
 def prepare_page(t: PageText) -> None:
     """Tighter spacing, and a link that takes the first Tab past the sidebar and the menu."""
     st.html(_STYLE)
@@ -55,12 +63,6 @@ def prepare_page(t: PageText) -> None:
 
 def _choose_area(code: str) -> None:
     st.session_state["area"] = code
-
-
-def _show_exports(workspace: Workspace, choice: Choice, t: PageText) -> None:
-    st.html('<span id="exports"></span>', width=1)
-    item_report_buttons(workspace, choice, st.session_state.get("map_colouring", "group"), t)
-    hiding_control(t)
 
 
 def _show_all_areas(
@@ -132,7 +134,7 @@ def _show_details(analysis: Analysis, code: str, focus: str, t: PageText) -> Non
         _show_all_areas(partial(draw, analysis, t, focus), analysis, tab, t)
 
 
-def _show_figures(analysis: Analysis, focus: str, t: PageText) -> str:
+def _show_figures(analysis: Analysis, focus: str, on_screen: _OnScreen, t: PageText) -> str:
     """The map and the distribution. Gives the area chosen in them."""
     shown = for_export(session().workspace.remembered(with_small_areas, analysis))
     table: Callable[[], Sheet] = partial(area_tables.area_sheet, shown, "all", t, focus)
@@ -144,7 +146,7 @@ def _show_figures(analysis: Analysis, focus: str, t: PageText) -> str:
             draw = partial(session().workspace.remembered, distribution_chart, analysis, t, focus, code)
             _show_all_areas(draw, analysis, "distribution", t, fitted=True)
     with left, st.container(gap="xsmall"):
-        show_map(analysis, "map", "area", table, t, focus, fitted=True)
+        _, on_screen.colouring = show_map(analysis, "map", "area", table, t, focus, fitted=True)
     return code
 
 
@@ -158,25 +160,27 @@ def _show_small_print(analysis: Analysis, t: PageText) -> None:
 
 
 @page_fragment
-def _show_result(workspace: Workspace, choice: Choice, t: PageText) -> None:
-    """A fragment: choosing an area, a colouring or a tab leaves the sidebar and the menu alone."""
-    analysis = workspace.analysis(choice)
-    focus, source = findings.focus_of(analysis, choice.focus), analysis.counts.source
-    with st.container(gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center", key="first_line"):
-            show_subject(findings.subject(analysis, t), source.invented, t, source_line([source], t))
-            _show_exports(workspace, choice, t)
-        show_groups(analysis, t, focus)
-        with steady_place():
-            show_cautions(analysis, t)
-            if len(analysis.assessed) == 1:
-                st.page_link(page("profile", t), label=t.md("profile.open") + " →")
-        code = _show_figures(analysis, focus, t)
+def _explore(analysis: Analysis, focus: str, on_screen: _OnScreen, t: PageText) -> None:
+    """A fragment: choosing an area, a colouring or a tab leaves the answer and the sidebar alone."""
+    code = _show_figures(analysis, focus, on_screen, t)
     _show_details(analysis, code, focus, t)
-    _show_small_print(analysis, t)
 
 
 @page_fragment
 def show_overview(t: PageText) -> None:
     """A fragment too: a sidebar control leaves the menu and the data check alone."""
-    _show_result(*choose_analysis(t), t)
+    workspace, choice = choose_analysis(t)
+    analysis, on_screen = workspace.analysis(choice), _OnScreen()
+    focus, source = findings.focus_of(analysis, choice.focus), analysis.counts.source
+    with st.container(horizontal=True, vertical_alignment="center", key="first_line"):
+        show_subject(findings.subject(analysis, t), source.invented, t, source_line([source], t))
+        st.html('<span id="exports"></span>', width=1)
+        item_report_buttons(workspace, choice, lambda: on_screen.colouring, t)
+        hiding_control(t)
+    show_groups(analysis, t, focus)
+    with steady_place():
+        show_cautions(analysis, t)
+        if len(analysis.assessed) == 1:
+            st.page_link(page("profile", t), label=t.md("profile.open") + " →")
+    _explore(analysis, focus, on_screen, t)
+    _show_small_print(analysis, t)

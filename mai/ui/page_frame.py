@@ -101,7 +101,7 @@ def start_page() -> PageText:
     return page_text()
 
 
-def page_fragment(draw: Callable[Arguments, None]) -> Callable[Arguments, None]:
+def page_fragment(draw: Callable[Arguments, None], key: str | None = None) -> Callable[Arguments, None]:
     """`st.fragment`, doing what the frame would on its redraws: keeping the work, and wording errors."""
 
     @wraps(draw)
@@ -110,4 +110,4 @@ def page_fragment(draw: Callable[Arguments, None]) -> Callable[Arguments, None]:
         with _without_tracebacks():
             draw(*args, **kwargs)
 
-    return st.fragment(redraw)
+    return st.fragment(redraw, key=key)

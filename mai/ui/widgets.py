@@ -100,9 +100,8 @@ def show_drawing(
     with st.container(key=f"figure_{key}", gap=None):
         mount(content, key, t, on_click, title, shareable)
         if data:
-            download(
-                t.md("common.download_chart_table"), lambda: to_csv(data(), t), f"{key}.csv", type="tertiary"
-            )
+            label = t.md("common.download_chart_table")
+            download(label, lambda: to_csv(data(), t), f"{key}.csv", key=f"chart_table_{key}", type="tertiary")
 
 
 def show_chart(

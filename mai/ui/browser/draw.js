@@ -49,14 +49,14 @@ function wrapped(context, text, width) {
 
 // The chart as it looks on a light page, between its headings and its source.
 async function savePicture(view) {
-  const { picture, figure, svg, library } = JSON.parse(view.text);
+  const { picture, figure, map, library } = JSON.parse(view.text);
   const { font } = view.theme;
-  const content = picture.content ?? { figure, svg };
+  const content = picture.content ?? { figure, map };
   const image = new Image();
   let { width, margin, scale } = PICTURE;
   let height;
-  if (content.svg) {
-    const root = new DOMParser().parseFromString(content.svg, "image/svg+xml").documentElement;
+  if (content.map) {
+    const root = paintMap(document.createElement("div"), content.map);
     root.setAttribute("font-family", font);
     height = (width * root.viewBox.baseVal.height) / root.viewBox.baseVal.width;
     image.src = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(root))}`;
@@ -64,7 +64,7 @@ async function savePicture(view) {
     const { data, layout } = content.figure;
     Object.assign(layout, layout.meta?.saved, { template: template({ ...LIGHT, font }) });
     [width, height] = [Math.max(width, view.plot.clientWidth), layout.height];
-    image.src = await (await loadPlotly(library)).toImage({ data, layout }, { format: "svg", width, height });
+    image.src = await (await loadPlotly(library)).toImage({ data: [...data, ...(layout.meta?.key ?? [])], layout }, { format: "svg", width, height });
   }
   await image.decode();
 
@@ -126,14 +126,25 @@ async function drawFigure(view, width, height) {
 }
 
 // The markup is written by mai/charts/map_svg.py, which escapes users' text.
+function paintMap(holder, { land, fills, marks }) {
+  if (holder.land !== land) [holder.innerHTML, holder.land, holder.marks] = [land, land, ""];
+  const map = holder.firstChild;
+  map.firstChild.querySelectorAll("[data-code]").forEach((area, at) => {
+    if (area.getAttribute("fill") !== fills[at]) area.setAttribute("fill", fills[at]);
+  });
+  if (holder.marks !== marks) {
+    map.querySelector(".marks")?.remove();
+    map.insertAdjacentHTML("beforeend", (holder.marks = marks));
+  }
+  return map;
+}
+
 function drawMap(view, width, height) {
-  const { svg, highlight } = view.data;
-  if (svg !== view.svg) view.plot.innerHTML = view.svg = svg;
-  const map = view.plot.firstChild;
+  const map = paintMap(view.plot, view.data.map);
   const box = map.viewBox.baseVal;
   view.plot.style.height = `${Math.min(height, (width * box.height) / box.width)}px`;
   map.querySelector(".chosen")?.remove();
-  map.insertAdjacentHTML("beforeend", highlight);
+  map.insertAdjacentHTML("beforeend", view.data.highlight);
 }
 
 // A chart that is out of sight waits with its redraw, blank, until it is scrolled to or printed.
@@ -144,7 +155,7 @@ function draw(view, wanted = view.inSight) {
   const waits = Boolean(view.plot.on) && !wanted;
   view.root.classList.toggle("waiting", waits);
   [view.drawn, view.drawnText] = waits ? [] : [state, view.text];
-  if (view.data.svg) return drawMap(view, width, height);
+  if (view.data.map) return drawMap(view, width, height);
   view.plot.style.height = `${height}px`;
   if (waits) return;
   return drawFigure(view, width, height);

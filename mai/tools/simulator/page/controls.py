@@ -11,6 +11,7 @@ from mai.ui.state import session
 from mai.ui.text import PageText
 from mai.ui.widgets import choose
 
+RESULTS = "simulator_results"  # the fragment that a slider redraws
 _DEFAULTS: dict[str, Any] = {
     "mid_age": 55.5,
     "width": 17,
@@ -44,13 +45,20 @@ _SLIDERS: dict[str, tuple[Any, Any, Any, str]] = {
 _MAIN = ("mid_age", "width", "total_incidence", "years")
 
 
-def _slider(name: str, t: PageText) -> Any:
+def _slider(name: str, t: PageText) -> None:
     least, greatest, step, digits = _SLIDERS[name]
     label = t.md(f"simulator.{name}")
     if name not in _MAIN:  # else a slider that appears late starts at its minimum
         st.session_state[f"sim_{name}"] = _value(name)
-    return st.slider(
-        label, least, greatest, step=step, format=digits, key=f"sim_{name}", persist_state="session"
+    st.slider(
+        label,
+        least,
+        greatest,
+        step=step,
+        format=digits,
+        key=f"sim_{name}",
+        on_change=lambda: st.rerun(RESULTS),
+        persist_state="session",
     )
 
 
@@ -110,7 +118,7 @@ def _mortality() -> tuple[Rates, Rates]:
     )
 
 
-def simulator_controls(t: PageText) -> Parameters:
+def simulator_controls(t: PageText) -> None:
     for name, value in _DEFAULTS.items():
         st.session_state.setdefault(f"sim_{name}", value)
     with st.sidebar:
@@ -131,6 +139,9 @@ def simulator_controls(t: PageText) -> Parameters:
         if more.open:  # folded sliders would cost a redraw too
             with more:
                 _rare_controls(t)
+
+
+def chosen_parameters() -> Parameters:
     plain = (
         "mid_age",
         "width",

@@ -17,7 +17,7 @@ from mai.tools.simulator.methods.model import Run
 from mai.tools.simulator.methods.nearest import nearest_run
 from mai.tools.simulator.methods.presets import matching_preset
 from mai.tools.simulator.methods.town_sampling import DRAWS, age_mix, chance_scatter
-from mai.tools.simulator.page.controls import simulator_controls, uses_fitted_mortality
+from mai.tools.simulator.page.controls import RESULTS, chosen_parameters, simulator_controls, uses_fitted_mortality
 from mai.ui.chart_view import describe_charts
 from mai.ui.page_frame import page_fragment
 from mai.ui.state import current_analysis
@@ -38,9 +38,10 @@ def _show_figures(run: Run, remarks: Sequence[Message], t: PageText) -> None:
         key, beside = "simulator.pinned", simulation.headline_figures(pinned, t)
     elif preset := matching_preset(run.parameters):
         key, beside = "simulator.printed", simulation.printed_figures(preset, t)
-    for column, (name, value) in zip(st.columns(len(headline)), headline.items(), strict=True):
+    row = st.container(horizontal=True)
+    for name, value in headline.items():
         note = t.md(key, value=beside[name]) if beside else None
-        column.metric(t.md(f"simulator.figure_{name}"), value, note, delta_color="off", delta_arrow="off")
+        row.metric(t.md(f"simulator.figure_{name}"), value, note, delta_color="off", delta_arrow="off")
 
 
 def _real_curves(analysis: Analysis, t: PageText) -> dict[str, AgeCurve]:
@@ -94,9 +95,9 @@ def _show_town(run: Run, t: PageText) -> None:
     st.caption(t.md("simulator.town_method", draws=DRAWS, age=run.parameters.reference_age))
 
 
-@page_fragment
-def show_simulator(t: PageText) -> None:
-    run, remarks = nearest_run(simulator_controls(t))
+@partial(page_fragment, key=RESULTS)
+def _show_results(t: PageText) -> None:
+    run, remarks = nearest_run(chosen_parameters())
     if uses_fitted_mortality():
         remarks.append(Message("simulator.using_fitted"))
     describe_charts(simulation.run_sentences(run, t)[0], True)
@@ -109,3 +110,8 @@ def show_simulator(t: PageText) -> None:
     else:
         show_table(simulation.presets_sheet(t), t)
         st.caption(t.md("simulator.papers_help"))
+
+
+def show_simulator(t: PageText) -> None:
+    simulator_controls(t)
+    _show_results(t)
