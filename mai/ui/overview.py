@@ -34,8 +34,7 @@ from mai.ui.text import PageText, escape
 from mai.ui.widgets import download, open_tab, show_chart, show_subject, show_table, steady_place
 
 _STYLE = """<style>
-[data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"],
-[data-testid="stMainBlockContainer"] > * > * > [data-testid="stVerticalBlock"] { gap: 0.5rem; }
+[data-testid="stMainBlockContainer"] [data-testid="stVerticalBlock"]:not([class*="st-key-figure_"]) { gap: 0.5rem; }
 .st-key-data_check details:not([open]) { border-color: transparent; }
 .st-key-data_check details:not([open]) summary { padding: 0; min-height: 0; }
 @media (min-width: 1340px) {
@@ -138,14 +137,14 @@ def _show_figures(analysis: Analysis, focus: str, on_screen: _OnScreen, t: PageT
     """The map and the distribution. Gives the area chosen in them."""
     shown = for_export(session().workspace.remembered(with_small_areas, analysis))
     table: Callable[[], Sheet] = partial(area_tables.area_sheet, shown, "all", t, focus)
-    left, right = st.container(key="figures").columns([11, 9], gap="medium")
-    with right, st.container(gap="xsmall"):
+    left, right = st.columns([11, 9], gap="medium")
+    with right:
         label = t.md("overview.area")
         code = choose_area(analysis, label, t, focus=focus, beside_map=True, label_visibility="collapsed")
         if analysis.assessed.any():
             draw = partial(session().workspace.remembered, distribution_chart, analysis, t, focus, code)
             _show_all_areas(draw, analysis, "distribution", t, fitted=True)
-    with left, st.container(gap="xsmall"):
+    with left:
         _, on_screen.colouring = show_map(analysis, "map", "area", table, t, focus, fitted=True)
     return code
 

@@ -3,6 +3,7 @@
 That page runs with this project's Streamlit settings, and draws its chart as Streamlit does.
 The clock runs from the browser sending the change, so that a slider's own delay is in neither
 figure, to the frame after the last change to any chart or to the script's state.
+The two pages take turns, so that a busy moment slows both alike.
 """
 
 import statistics
@@ -12,7 +13,7 @@ from tests.benchmarks.timing import report
 from tests.benchmarks.workbooks import DATA
 from tests.browser.driver import Visitor, chromium, streamlit_server
 
-CHANGES = 12
+CHANGES, WARM_UP = 21, 3
 NDB = DATA / "ndb"
 _STOPWATCH = """
 window.watch = {};
@@ -41,19 +42,22 @@ def _visitor(browser, url, path=""):
     return visitor.settle()
 
 
-def _median_ms(visitor, change):
-    """The first two changes warm up."""
-    times = []
-    for turn in range(CHANGES + 2):
-        visitor.page.evaluate("window.watch = {}")
-        change(turn)
-        visitor.page.wait_for_function(_FINISHED, polling=200)
-        times.append(visitor.page.evaluate("watch.end - watch.start"))
-    return statistics.median(times[2:])
+def _milliseconds(visitor, change, turn):
+    visitor.page.evaluate("window.watch = {}")
+    change(turn)
+    visitor.page.wait_for_function(_FINISHED, polling=200)
+    return visitor.page.evaluate("watch.end - watch.start")
+
+
+def _compare(work, visitor, change, baseline, most):
+    pages = (visitor, change), (baseline, _slide(baseline, "slope"))
+    times = [[_milliseconds(*page, turn) for page in pages] for turn in range(WARM_UP + CHANGES)]
+    report(work, *map(statistics.median, zip(*times[WARM_UP:], strict=True)), most, "ms")
+    return times[0][0]
 
 
 def _slide(visitor, key):
-    return lambda _: visitor.widget(key).get_by_role("slider").press("ArrowLeft")
+    return lambda _: visitor.widget(key).get_by_role("slider").press("ArrowRight")
 
 
 def _pick(visitor, key, options):
@@ -80,35 +84,35 @@ def _click_marks(visitor):
 
 
 def _first_page(visitor):
-    changes = {
+    return {
         "sex": _pick(visitor, "control_sex", ("Men", "Women", "Both sexes")),
         "colouring": _press(visitor, "map_colouring", ("MAI", "Prevalence", "Group")),
         "choosing an area": _click_marks(visitor),
     }
-    return {control: _median_ms(visitor, change) for control, change in changes.items()}
 
 
 def run():
-    with chromium() as browser:
-        with streamlit_server(Path(__file__).with_name("baseline_page.py")) as server:
+    with (
+        chromium() as browser,
+        streamlit_server(Path(__file__).with_name("baseline_page.py")) as plain,
+        streamlit_server() as server,
+    ):
+        baseline, visitor = _visitor(browser, plain.url), _visitor(browser, server.url, "simulator")
+        _compare("Simulator, a slider", visitor, _slide(visitor, "sim_total_incidence"), baseline, 1.5)
+        visitor.context.close()
+        firsts = []
+        for areas, workbook, most in (
+            ("prefectures", "001258737.xlsx", 2),
+            ("medical areas", "001258738.xlsx", 2),
+            ("1,741 municipalities", None, 3),
+        ):
             visitor = _visitor(browser, server.url)
-            baseline = _median_ms(visitor, _slide(visitor, "slope"))
+            if workbook:
+                visitor.upload(NDB / workbook)
+            else:
+                visitor.click("Try the demo (invented data)").settle()
+            for control, change in _first_page(visitor).items():
+                first = _compare(f"First page with {areas}, {control}", visitor, change, baseline, most)
+                firsts.append(f"{areas}, {control}: {first:.0f} ms")
             visitor.context.close()
-        with streamlit_server() as server:
-            visitor = _visitor(browser, server.url, "simulator")
-            slider = _median_ms(visitor, _slide(visitor, "sim_total_incidence"))
-            report("Simulator, a slider", slider, baseline, 1.5, "ms")
-            visitor.context.close()
-            for areas, workbook, most in (
-                ("prefectures", "001258737.xlsx", 2),
-                ("medical areas", "001258738.xlsx", 2),
-                ("1,741 municipalities", None, 3),
-            ):
-                visitor = _visitor(browser, server.url)
-                if workbook:
-                    visitor.upload(NDB / workbook)
-                else:
-                    visitor.click("Try the demo (invented data)").settle()
-                for control, milliseconds in _first_page(visitor).items():
-                    report(f"First page with {areas}, {control}", milliseconds, baseline, most, "ms")
-                visitor.context.close()
+    print(f"\nThe first change, with nothing remembered: {'; '.join(firsts)}\n")

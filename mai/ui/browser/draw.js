@@ -3,6 +3,7 @@
 const LIGHT = { text: "#22262B", page: "#FFFFFF" };
 const PICTURE = { width: 760, margin: 16, scale: 2 };
 const FITTED = { least: 360, most: 780, below: 34 };
+const PLOTTING = { displayModeBar: false, showTips: false, showAxisDragHandles: false };
 const PLAYING = { frame: { duration: 140, redraw: true }, transition: { duration: 0 }, mode: "immediate" };
 
 function element(tag, className, parent) {
@@ -119,7 +120,7 @@ async function drawFigure(view, width, height) {
   const layout = { ...figure.layout, width, height, template: template(view.theme) };
   if (plot.on && plot.layout.width !== width) Plotly.purge(plot); // else a legend keeps the room of its old rows
   const isNew = !plot.on;
-  const drawing = Plotly.react(plot, figure.data, layout, { displayModeBar: false, showTips: false });
+  const drawing = Plotly.react(plot, figure.data, layout, PLOTTING);
   if (isNew) plot.on("plotly_click", ({ points }) => view.choose(points[0]?.customdata));
   await drawing;
   view.root.ariaBusy = "false";
