@@ -4,6 +4,7 @@ import bisect
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -15,13 +16,14 @@ from mai.readers.formats.grid import HEAD_ROWS, Grid, cell_at
 from mai.readers.formats.input_file import InputFile
 from mai.readers.formats.workbook import refusing_damage
 from mai.readers.records.batches import Batch, Coded
+from mai.readers.records.byte_coder import ByteCoder
 from mai.readers.records.sheets import is_fkac167
 
 Item = TypeVar("Item")
 Wanted = Callable[[], Sequence[int]]
 Parts = Iterator[tuple[dict[int, Coded], float]]
-_BATCH_BYTES = 4 * 1024**2
-_BLOCKS_PER_BATCH = 8  # Arrow splits text faster in blocks that fit the processor's cache
+_BATCH_BYTES = 8 * 1024**2
+_BLOCKS_PER_BATCH = 16  # Arrow splits text faster in blocks that fit the processor's cache
 _BATCH_ROWS = 65_536
 _MOST_RAGGED_ROWS = 100_000
 _LONGEST_CELL = 400
@@ -41,16 +43,12 @@ def _joined(blocks: Iterator[Any]) -> Iterator[Any]:
         yield pa.concat_batches(some)
 
 
-def _decoded(array: Any, inner_encoding: str) -> Coded:
-    """A column of UTF-8 bytes as text. With `inner_encoding`, it is other bytes that came as Latin-1."""
-    column = Coded.of_arrow(array)
-    texts = [cell[:_LONGEST_CELL].decode("utf-8", "replace") for cell in column.distinct]
-    if inner_encoding:
-        texts = [
-            t if t.isascii() else t.encode("latin-1", "replace").decode(inner_encoding, "replace")
-            for t in texts
-        ]
-    return Coded(texts, column.index)
+def _decoded(cell: bytes, inner_encoding: str) -> str:
+    """UTF-8 bytes as text. With `inner_encoding`, they are other bytes that came as Latin-1."""
+    text = cell[:_LONGEST_CELL].decode("utf-8", "replace")
+    if inner_encoding and not text.isascii():
+        return text.encode("latin-1", "replace").decode(inner_encoding, "replace")
+    return text
 
 
 class SheetRecords:
@@ -132,8 +130,10 @@ class SheetRecords:
         kinds = {names[at]: pa.binary() for at in positions()}
         converting = csv.ConvertOptions(column_types=kinds, include_columns=list(kinds))
 
+        coders = {at: ByteCoder(partial(_decoded, inner_encoding=inner)) for at in positions()}
+
         def coded(block: Any) -> dict[int, Coded]:
-            return {at: _decoded(block.column(names[at]), inner) for at in positions()}
+            return {at: coders[at].code(block.column(names[at])) for at in positions()}
 
         with self._input.open() as stream:
             try:
