@@ -6,13 +6,13 @@ from mai.commands.documents import add_byline_options, byline, write_document
 from mai.commands.hiding import add_hiding_options, hide_below
 from mai.commands.inputs import load_workspace, report_on
 from mai.commands.selection import add_selection_options, chosen
-from mai.commands.streams import out_kind, print_problems, put_frame
+from mai.commands.streams import out_kind, print_problems, put_columns
 from mai.domain.areas import Level
 from mai.domain.problems import InputError, Message, Problem
 from mai.domain.values import counts_the_favourable
 from mai.present.findings import unmet_settings
 from mai.present.priorities import build_priorities
-from mai.present.priority_tables import priorities_frame
+from mai.present.priority_tables import priority_columns
 from mai.present.priority_words import cutoff_notes, data_warnings, skipped_messages
 from mai.text import Translator
 from mai.workspace.store import Choice, Workspace
@@ -85,4 +85,4 @@ def run(args: argparse.Namespace, t: Translator) -> None:
         from mai.exports import briefing
 
         write_document(briefing.describe(priorities, byline(args), t), kind, args, t)
-    put_frame(priorities_frame(priorities, t), args.out if kind == "csv" else None)
+    put_columns(priority_columns(priorities, t), args.out if kind == "csv" else None)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import csv
+import io
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 from mai.domain.problems import InputError, Message, Problem
 from mai.exports.csv_text import inert
@@ -16,6 +18,8 @@ from mai.text.folding import folded
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Columns = Mapping[str, Sequence[Any]]
 
 
 def add_out_option(parser: argparse.ArgumentParser, t: Translator) -> None:
@@ -68,30 +72,32 @@ def csv_output(path: Path | None) -> Iterator[TextIO]:
         yield stream
 
 
-def _as_csv(frame: pd.DataFrame) -> str:
-    written = frame.copy()
-    for name, column in frame.items():
-        if column.dtype.kind == "b":
-            written[name] = column.map({True: "true", False: "false"})
-        elif column.dtype.kind == "O":
-            written[name] = [inert(value) if isinstance(value, str) else value for value in column.tolist()]
-    return written.to_csv(index=False, lineterminator="\n")
+def _field(value: Any) -> Any:
+    if isinstance(value, str):
+        return inert(value)
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return None if value != value else value  # NaN
 
 
-def print_frame(frame: pd.DataFrame) -> None:
-    sys.stdout.write(_as_csv(frame))
+def _as_csv(columns: Columns) -> str:
+    text = io.StringIO()
+    fields = (map(_field, values) for values in columns.values())
+    csv.writer(text, lineterminator="\n").writerows([list(columns), *zip(*fields, strict=True)])
+    return text.getvalue()
 
 
-def write_csv(path: Path, frame: pd.DataFrame) -> None:
-    """What `print_frame` prints, with the byte-order mark that Excel needs."""
-    write_file(path, _as_csv(frame).encode("utf-8-sig"))
+def put_columns(columns: Columns, out: Path | None) -> None:
+    """Print a command's table, and write it to --out too, with the byte-order mark that Excel needs."""
+    text = _as_csv(columns)
+    if out:
+        write_file(out, text.encode("utf-8-sig"))
+    sys.stdout.write(text)
 
 
 def put_frame(frame: pd.DataFrame, out: Path | None) -> None:
-    """Print a command's table, and write it to --out too."""
-    if out:
-        write_csv(out, frame)
-    print_frame(frame)
+    filled = frame.astype(object).where(frame.notna(), None)
+    put_columns({str(name): values.tolist() for name, values in filled.items()}, out)
 
 
 def print_problems(problems: Iterable[Problem], t: Translator) -> None:

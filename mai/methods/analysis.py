@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-import pandas as pd
 
 from mai.domain.ages import AgeBand
 from mai.domain.arrays import Flags, Floats
@@ -24,6 +23,9 @@ from mai.methods.standardise import (
     MODEL_YEARS,
     ModelYear,
 )
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Rule = Literal["published", "size-aware"]
 RULES: tuple[Rule, ...] = ("published", "size-aware")
@@ -103,6 +105,8 @@ class Analysis:
     @cached_property
     def table(self) -> pd.DataFrame:
         """One row per area."""
+        import pandas as pd
+
         areas = self.counts.areas
         labels = {"area_code": areas.codes, "area_name": areas.names, "prefecture": areas.prefectures}
         return pd.DataFrame({**labels, **self.columns})

@@ -2,12 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from itertools import accumulate
-from typing import Literal
+from itertools import count
+from typing import Any, Literal
 
-import numpy as np
-import pandas as pd
-
+from mai.domain.arrays import Floats
 from mai.domain.items import describe
 from mai.present.area_names import area_names, full_area_names, prefecture_name
 from mai.present.names import finding_name, item_name
@@ -111,58 +109,61 @@ def build_grid(priorities: Priorities, t: Translator) -> Grid:
     )
 
 
-def _item_frame(item: ItemResult) -> pd.DataFrame:
+def _whole(values: Floats) -> list[int | None]:
+    return [None if math.isnan(value) else round(value) for value in values.tolist()]
+
+
+def _item_columns(item: ItemResult) -> dict[str, Any]:
     """These columns are public: add to them, never rename or remove."""
     counts, columns, comparison = item.analysis.counts, item.analysis.columns, item.comparison
-    return pd.DataFrame(
-        {
-            "area_code": counts.areas.codes,
-            "area_name": counts.areas.names,
-            "item": item.key,
-            "year": item.choice.year,
-            "examinees": comparison.examinees.round(),
-            "cases": comparison.cases.round(),
-            "expected": comparison.expected,
-            "excess": comparison.excess,
-            "ratio": comparison.ratio,
-            "ratio_low": comparison.low,
-            "ratio_high": comparison.high,
-            "mai": columns["mai"],
-            "group": columns["group"],
-            "doubts": columns["doubts"],
-            "rank": np.nan,
-            "z": comparison.z,
-            "item_rank": comparison.place,
-            "cutoff": counts.cutoff,
-            "note": "",
-            "invented": counts.source.invented,
-        }
-    )
+    size = len(counts.areas)
+    return {
+        "area_code": counts.areas.codes,
+        "area_name": counts.areas.names,
+        "item": [item.key] * size,
+        "year": [item.choice.year] * size,
+        "examinees": _whole(comparison.examinees),
+        "cases": _whole(comparison.cases),
+        "expected": comparison.expected.tolist(),
+        "excess": comparison.excess.tolist(),
+        "ratio": comparison.ratio.tolist(),
+        "ratio_low": comparison.low.tolist(),
+        "ratio_high": comparison.high.tolist(),
+        "mai": columns["mai"].tolist(),
+        "group": columns["group"].tolist(),
+        "doubts": columns["doubts"].tolist(),
+        "rank": [None] * size,
+        "z": comparison.z.tolist(),
+        "item_rank": _whole(comparison.place),
+        "cutoff": [counts.cutoff] * size,
+        "note": [""] * size,
+        "invented": [counts.source.invented] * size,
+    }
 
 
-def priorities_frame(priorities: Priorities, t: Translator) -> pd.DataFrame:
-    """A row per area and item, by rank, under English column names."""
-    parts = [_item_frame(item) for item in priorities.items]
-    starts = dict(zip(priorities.items, accumulate(map(len, parts), initial=0), strict=False))
-    rows = [starts[entry.item] + entry.row for entry in priorities.entries]
-    frame = pd.concat(parts).iloc[rows].reset_index(drop=True)
-    frame["rank"] = frame["z"].notna().cumsum().where(frame["z"].notna())
-    frame["note"] = [note(entry, t) for entry in priorities.entries]
-    return frame.astype(dict.fromkeys(("year", "examinees", "cases", "rank", "item_rank"), "Int64"))
+def priority_columns(priorities: Priorities, t: Translator) -> dict[str, list[Any]]:
+    """A row per area and item, by rank, under English names. Lists, so that printing needs no pandas."""
+    parts = {item: _item_columns(item) for item in priorities.items}
+    rows = [(parts[entry.item], entry.row) for entry in priorities.entries]
+    columns = {name: [part[name][row] for part, row in rows] for name in parts[priorities.items[0]]}
+    ranks = count(1)
+    columns["rank"] = [None if math.isnan(z) else next(ranks) for z in columns["z"]]
+    columns["note"] = [note(entry, t) for entry in priorities.entries]
+    return columns
 
 
 def figures_sheet(priorities: Priorities, t: Translator) -> Sheet:
-    """`priorities_frame` in the user's language."""
-    frame, entries, areas = priorities_frame(priorities, t), priorities.entries, priorities.areas
+    """`priority_columns` in the user's language."""
+    figures, entries, areas = priority_columns(priorities, t), priorities.entries, priorities.areas
     items = {item.key: finding_name(item.analysis.counts, t) for item in priorities.items}
     prefectures = {code: prefecture_name(code, t) for code in set(areas.prefectures)}
     rows = [areas.positions[entry.code] for entry in entries]
     names, standings = area_names(areas, t), dict(legend(t))
-    frame["area_name"] = [names[row] for row in rows]
-    frame["prefecture"] = [prefectures[areas.prefectures[row]] for row in rows]
-    frame["item"] = frame["item"].map(items)
-    frame["standing"] = [standings.get(cell(entry).shade, "") for entry in entries]
-    frame["doubts"] = [doubts_text(entry, t) for entry in entries]
+    figures["area_name"] = [names[row] for row in rows]
+    figures["prefecture"] = [prefectures[areas.prefectures[row]] for row in rows]
+    figures["item"] = [items[key] for key in figures["item"]]
+    figures["standing"] = [standings.get(cell(entry).shade, "") for entry in entries]
+    figures["doubts"] = [doubts_text(entry, t) for entry in entries]
     ratio = Column("ratio", t("priorities.column_ratio", reference=reference_name(priorities, t)), "number")
     columns = [
         Column("rank", t("priorities.column_rank"), "count"),
@@ -183,4 +184,5 @@ def figures_sheet(priorities: Priorities, t: Translator) -> Sheet:
         Column("doubts", t("priorities.column_doubts")),
         named(t, "note"),
     ]
-    return Sheet(t("priorities.figures"), frame, columns, priorities.invented)
+    rows_of_cells = list(zip(*(figures[column.key] for column in columns), strict=True))
+    return Sheet.of_rows(t("priorities.figures"), rows_of_cells, columns, priorities.invented)

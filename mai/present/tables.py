@@ -1,14 +1,18 @@
 """A table ready to show or export: data, headings and number styles."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-import pandas as pd
 
 from mai.methods.figures import FIGURES, Style, limits_of
 from mai.text import Translator
+
+if TYPE_CHECKING:  # a command that prints no sheet is spared a fifth of its time
+    import pandas as pd
 
 Notes = Sequence[tuple[str, str]]  # (subject, statement): settings, sources and method
 
@@ -47,10 +51,14 @@ class Sheet:
         cls, title: str, rows: Sequence[Any], columns: Sequence[Column], invented: bool = False
     ) -> Self:
         """From tuples in the columns' order, or dicts by their keys; a key that a dict lacks is a blank."""
+        import pandas as pd
+
         return cls(title, pd.DataFrame(rows, columns=[column.key for column in columns]), columns, invented)
 
     def shown(self) -> pd.DataFrame:
         """The listed columns under their keys, in the units of their headings."""
+        import pandas as pd
+
         values: dict[str, object] = {}
         for column in self.columns:
             series = self.frame[column.key]

@@ -1,11 +1,12 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from mai.methods.analysis import Settings
 from mai.present.priorities import build_priorities
-from mai.present.priority_tables import LOOKS, build_grid, priorities_frame
+from mai.present.priority_tables import LOOKS, build_grid, priority_columns
 from mai.present.priority_words import better_sentence, headline, reference_name, word
 from mai.workspace.store import Choice
 from tests.files import EN, JA, as_xlsx, ndb_rows, printed, with_subtotal
@@ -82,9 +83,8 @@ def test_a_finding_says_in_how_many_years_it_held():
 def test_concealed_areas_lose_every_figure_and_their_rank():
     table = levelled(AREAS, levels(1.4, 1.3, 1.2))
     table.cases[0, 1, 0] = 3
-    frame = priorities_frame(build_priorities(workspace_of(table), CHOICE, hide_below=10), EN).set_index(
-        "area_code"
-    )
+    columns = priority_columns(build_priorities(workspace_of(table), CHOICE, hide_below=10), EN)
+    frame = pd.DataFrame(columns).set_index("area_code")
     figures = [
         "examinees",
         "cases",
