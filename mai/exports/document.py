@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 INK, MUTED, RULE, ACCENT, PALE, WARNING = "#1C1F23", "#50565E", "#C9CED4", "#0B6E75", "#E3EEEF", "#8A4700"
 BOLDER = 1.12  # than the same text in regular type
+_PADDING = 1.2  # of a column, in ems
 _NOT_IN_XML = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _REIWA = datetime.date(2019, 5, 1)
 
@@ -142,17 +143,17 @@ def printable(text: str) -> str:
     return _NOT_IN_XML.sub(" ", text)
 
 
-def column_widths(table: Table, room: float, padding: float = 1.2) -> list[float]:
+def column_widths(table: Table, room: float) -> list[float]:
     """Shares of `room` (in ems). Headings wrap first; then the widest columns give way."""
     wanted = [
-        max(*(row[at].ems for row in table.rows), min(ems(heading), 5), 1) + padding
+        max(*(row[at].ems for row in table.rows), min(ems(heading), 5), 1) + _PADDING
         for at, heading in enumerate(table.headings)
     ]
     if table.is_grid:
         first = min(wanted[0], room / 4)
         return [first, *[min((room - first) / (len(wanted) - 1), 14)] * (len(wanted) - 1)]
     whole = [
-        max(width, ems(heading) + padding) for width, heading in zip(wanted, table.headings, strict=True)
+        max(width, ems(heading) + _PADDING) for width, heading in zip(wanted, table.headings, strict=True)
     ]
     wanted = whole if sum(whole) <= room else wanted
     most = max(wanted)

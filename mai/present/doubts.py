@@ -69,18 +69,14 @@ def _loading_warning(oddity: Oddity, counts: CountTable, t: Translator, hiding: 
     return replace(problem, message=message)
 
 
-def loading_warnings(
-    workspace: Workspace, choice: Choice | None, t: Translator, hiding: bool = False
-) -> list[Problem]:
+def loading_warnings(workspace: Workspace, t: Translator, hiding: bool = False) -> list[Problem]:
     """Implausible data in any loaded table, each finding once however many items share its examinees.
 
     While `hiding`, they quote no figure, since a small count could be worked back from one.
     """
     problems: list[Problem] = []
     seen: set[object] = set()
-    for counts, oddities in workspace.implausible(
-        choice or Choice("", None, "other", cutoff_set="unfavourable")
-    ):
+    for counts, oddities in workspace.implausible(Choice("", None, "other", cutoff_set="unfavourable")):
         places = {(e.kind, e.code, e.year, e.kind == "odd_band" and counts.item): e for e in oddities}
         new = [each for place, each in places.items() if place not in seen]
         seen |= places.keys()

@@ -112,7 +112,7 @@ def _show_lines(problems: Sequence[Problem], t: PageText) -> None:
 def _findings(t: PageText, hiding: bool = False) -> list[Problem]:
     """Implausible figures first, then what reading found."""
     workspace = session().workspace
-    return [*workspace.remembered(loading_warnings, workspace, None, t, hiding), *workspace.problems]
+    return [*workspace.remembered(loading_warnings, workspace, t, hiding), *workspace.problems]
 
 
 def show_findings(t: PageText) -> None:

@@ -92,7 +92,7 @@ def test_implausible_data_warns_and_leaving_it_out_restores_the_others_limits(ru
     table = nation(2021)
     table.cases[0] = table.cases[0] ** 0.3 * table.cases[2] ** 0.7
     table.cases[5, :, 4] = 18_000
-    (warning,) = loading_warnings(workspace_of(table), None, EN)
+    (warning,) = loading_warnings(workspace_of(table), EN)
     assert "Area 5 [A0005]: prevalence at 70–74 is 90%" in EN(warning.message)
     path = saved_at(tmp_path / "a.mai", table)
     _, output, messages = run_mai("analyze", path)

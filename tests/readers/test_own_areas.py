@@ -131,5 +131,7 @@ def test_geojson_as_windows_saves_it(encoding):
         "geometry": shapely.geometry.mapping(BOXES[0]),
     }
     text = json.dumps({"type": "FeatureCollection", "features": [feature]}, ensure_ascii=False)
-    loaded = read_boundaries(InputFile("test", text.encode(encoding)), Inquiry())
+    file = InputFile("test", text.encode(encoding))
+    assert file.kind == "boundaries"
+    loaded = read_boundaries(file, Inquiry())
     assert loaded.boundaries.attributes["name"] == ("髙田地区",)

@@ -87,7 +87,7 @@ def test_the_onset_chart_can_be_saved_while_hiding_from_concealed_figures(monkey
 def test_the_data_check_names_the_item_and_quotes_no_figure_while_hiding(hiding):
     table = nation(2021, young=False)
     table.cases[5, :, 4] = 18_000
-    (warning,) = loading_warnings(workspace_of(table), None, EN, hiding)
+    (warning,) = loading_warnings(workspace_of(table), EN, hiding)
     text = EN(warning.message)
     assert text.startswith("Liver disorder, Area 5") and "70–74" in text and ("%" in text) != hiding
 
