@@ -98,7 +98,10 @@ def as_one_trace(traces: Sequence[Trace]) -> Trace:
     return {
         "type": "scatter",
         "mode": "markers",
-        **{name: [one for trace in traces for one in trace[name]] for name in ("x", "y", "text", "customdata")},
+        **{
+            name: [one for trace in traces for one in trace[name]]
+            for name in ("x", "y", "text", "customdata")
+        },
         "hovertemplate": "%{text}<extra></extra>",
         "marker": each(markers, "symbol", "size", "color") | {"line": line, "opacity": 1},
         "showlegend": False,

@@ -108,7 +108,9 @@ def show_briefing_exports(workspace: Workspace, choice: Choice, t: PageText) -> 
         _watch(progress, t)
 
 
-def item_report_buttons(workspace: Workspace, choice: Choice, colouring: Callable[[], Colouring], t: PageText) -> None:
+def item_report_buttons(
+    workspace: Workspace, choice: Choice, colouring: Callable[[], Colouring], t: PageText
+) -> None:
     """The report and the workbook of one item, for a horizontal container."""
 
     def describe() -> Document:

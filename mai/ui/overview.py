@@ -34,7 +34,7 @@ from mai.ui.text import PageText, escape
 from mai.ui.widgets import download, open_tab, show_chart, show_subject, show_table, steady_place
 
 _STYLE = """<style>
-[data-testid="stMainBlockContainer"] [data-testid="stVerticalBlock"]:not([class*="st-key-figure_"]) { gap: 0.5rem; }
+[data-testid="stMain"] [data-testid="stVerticalBlock"]:not([class*="st-key-figure_"]) { gap: 0.5rem; }
 .st-key-data_check details:not([open]) { border-color: transparent; }
 .st-key-data_check details:not([open]) summary { padding: 0; min-height: 0; }
 @media (min-width: 1340px) {

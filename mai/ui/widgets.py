@@ -101,7 +101,9 @@ def show_drawing(
         mount(content, key, t, on_click, title, shareable)
         if data:
             label = t.md("common.download_chart_table")
-            download(label, lambda: to_csv(data(), t), f"{key}.csv", key=f"chart_table_{key}", type="tertiary")
+            download(
+                label, lambda: to_csv(data(), t), f"{key}.csv", key=f"chart_table_{key}", type="tertiary"
+            )
 
 
 def show_chart(

@@ -136,4 +136,6 @@ class Visitor:
 
     @property
     def text(self):
+        """As it would be printed, with the charts that are out of sight."""
+        self.page.evaluate("dispatchEvent(new Event('beforeprint'))")
         return self.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")

@@ -8,6 +8,8 @@ from itertools import combinations
 import pytest
 from playwright.sync_api import expect
 
+from mai.charts.base import SEQUENTIAL, STATUS_COLOURS
+
 HBA1C, GGT = "001258732.xlsx", "001258737.xlsx"  # by medical area, by prefecture
 _RECORD_WRITING = """() => {
     if (window.written) return (written = []);
@@ -105,6 +107,7 @@ def test_choosing_in_the_map_or_the_distribution_marks_the_other(visit, shared):
     visitor.page.wait_for_timeout(300)
     mark.click(force=True)
     expect(ring).to_have_attribute("data-chosen", "47")
+    visitor.widget("age_curve").scroll_into_view_if_needed()
     expect(visitor.widget("age_curve")).to_contain_text("Okinawa")
 
     visitor.click("Flagged areas")
@@ -115,6 +118,51 @@ def test_choosing_in_the_map_or_the_distribution_marks_the_other(visit, shared):
     for part in ("Distribution of MAI", "γ-GT", "FY2021", "NDB open data", GGT):
         assert part in words
     assert "HL (active), held" in drawn  # the legend, which on the page the map gives
+
+
+def test_a_chart_out_of_sight_never_shows_the_area_before(visit, shared):
+    visitor = visit().upload(shared / "ndb" / GGT)
+    curve = visitor.widget("age_curve").locator(".plot")
+    expect(curve).to_contain_text("Okinawa")
+    for code, name, reveal in (
+        ("03", "Iwate", visitor.page.pdf),
+        ("01", "Hokkaido", curve.scroll_into_view_if_needed),
+    ):
+        visitor.widget("map").locator(f"path[data-code='{code}']").dispatch_event("click")
+        expect(curve).to_have_text("", use_inner_text=True)
+        reveal()
+        expect(curve).to_contain_text(name, use_inner_text=True)
+
+
+def test_a_long_list_is_searched_and_never_names_another_area_than_the_map(visit, shared):
+    visitor = visit().upload(shared / "ndb" / HBA1C)
+    box, ring = (
+        visitor.widget("area_search").get_by_role("combobox"),
+        visitor.widget("map").locator(".chosen"),
+    )
+    visitor.pick(box, "3902")
+    expect(ring).to_have_attribute("data-chosen", "3902")
+    visitor.click("日本語")
+    expect(box).to_have_value("中央（高知県） 3902")
+    visitor.widget("map").locator("circle[data-code='0104']").dispatch_event("click")
+    expect(ring).to_have_attribute("data-chosen", "0104")
+    expect(box).to_have_value("")
+    expect(visitor.pick(box, "3902").widget("map").locator(".chosen")).to_have_attribute(
+        "data-chosen", "3902"
+    )
+
+
+def test_the_map_is_recoloured_in_place_and_the_report_takes_its_colours(visit, shared):
+    visitor = visit().upload(shared / "ndb" / GGT)
+    okinawa = visitor.widget("map").locator("path[data-code='47']")
+    expect(okinawa).to_have_attribute("fill", STATUS_COLOURS["HL_held"])
+    okinawa.evaluate("path => window.before = path")
+    visitor.widget("map_colouring").get_by_text("Prevalence").click()
+    expect(okinawa).to_have_attribute("fill", SEQUENTIAL[-1])
+    assert visitor.page.evaluate("before.isConnected")
+    expect(visitor.widget("map")).not_to_contain_text("Not high")
+    report = visitor.settle().download("Report for a meeting").decode()
+    assert f'data-code="47" fill="{SEQUENTIAL[-1]}"' in report
 
 
 @pytest.mark.parametrize("locale", ["ja-JP", "en-US"])
@@ -153,7 +201,7 @@ def test_a_chart_with_frames_redraws_while_it_plays(visit):
     chart = visitor.widget("simulation")
     expect(chart).to_contain_text("after 40 years")
     lines = chart.locator("path.js-line").count()
-    chart.locator(".updatemenu-button").click()
+    chart.get_by_role("button", name="Play the years").click()
     expect(chart).not_to_contain_text("after 40 years")
     assert chart.locator("path.js-line").count() == lines
     visitor.widget("sim_years").get_by_role("slider").press("ArrowRight")

@@ -67,7 +67,7 @@ def test_the_simulators_chart_follows_its_sliders_and_still_plays(visit):
     for years in (39, 38):
         visitor.widget("sim_years").get_by_role("slider").press("ArrowLeft")
         expect(chart).to_contain_text(f"after {years} years")
-    visitor.settle().page.locator(".updatemenu-button").click()
+    visitor.settle().page.get_by_role("button", name="Play the years").click()
     expect(chart).not_to_contain_text("after 38 years")
     expect(chart).to_contain_text("after 38 years")
 

@@ -56,7 +56,7 @@ def test_the_checkbox_hides_small_counts_in_a_pages_downloads(visit, page):
     visitor = upload_counts(visit(), "ABC", cases).go(page)
 
     def curve():
-        button = visitor.page.locator('[class*="st-key-download_"][class*="curve"] button').first
+        button = visitor.page.locator('[class*="st-key-chart_table_"][class*="curve"] button').first
         with visitor.page.expect_download() as download:
             button.click()
         rows = csv.DictReader(io.StringIO(download.value.path().read_text(encoding="utf-8-sig")))

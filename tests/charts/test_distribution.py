@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from mai.charts.base import MARK_COLOURS
 from mai.charts.distribution import distribution_chart
 from mai.methods.analysis import analyse
 from mai.methods.disclosure import conceal
@@ -32,10 +33,14 @@ def limits(figure):
 
 def test_the_bars_count_every_area_and_flagged_ones_lie_beyond_the_limits():
     figure, mai = distribution_chart(MEDICAL, EN), MEDICAL.columns["mai"]
-    bars = {trace["name"][:2]: trace for trace in figure["data"] if trace["type"] == "bar"}
-    assert sum(sum(trace["y"]) for trace in bars.values()) == 335
+    (bars,) = (trace for trace in figure["data"] if trace["type"] == "bar")
+    young, old = (bars["x"][np.equal(bars["marker"]["color"], MARK_COLOURS[each])] for each in ("HL", "HU"))
+    assert sum(bars["y"]) == 335
+    for x in set(bars["x"]):  # stacked without gap or overlap
+        heights = bars["y"][bars["x"] == x]
+        assert list(bars["base"][bars["x"] == x]) == [0, *heights.cumsum()[:-1]]
     assert limits(figure) == pytest.approx(mai.mean() + np.array([-1.96, 1.96]) * mai.std(ddof=1), abs=1e-3)
-    assert bars["HL"]["x"].max() < limits(figure)[0] and limits(figure)[1] < bars["HU"]["x"].min()
+    assert young.max() < limits(figure)[0] and limits(figure)[1] < old.min()
 
 
 def test_each_flagged_area_is_named_on_the_line_of_its_mark():

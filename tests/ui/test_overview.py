@@ -47,7 +47,7 @@ def test_the_shrunken_colouring_reaches_villages_too_small_to_assess():
 def test_pooled_prefectures_show_a_figure_but_no_flag_and_are_not_saved_while_hiding():
     drawn = drawings(opened(map_colouring="mai", map_by_prefecture=True, hide_small=True))["map"]
     assert len(drawn["tips"]) == 47 and drawn["tips"]["39"].startswith("高知県\nMAI")
-    assert "<polygon" not in drawn["svg"] and not drawn["picture"]["allowed"]
+    assert "<polygon" not in drawn["map"]["marks"] and not drawn["picture"]["allowed"]
 
 
 @pytest.mark.parametrize("tab", ["funnel", "quadrant"])

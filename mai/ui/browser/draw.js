@@ -65,7 +65,8 @@ async function savePicture(view) {
     const { data, layout } = content.figure;
     Object.assign(layout, layout.meta?.saved, { template: template({ ...LIGHT, font }) });
     [width, height] = [Math.max(width, view.plot.clientWidth), layout.height];
-    image.src = await (await loadPlotly(library)).toImage({ data: [...data, ...(layout.meta?.key ?? [])], layout }, { format: "svg", width, height });
+    data.push(...(layout.meta?.key ?? []));
+    image.src = await (await loadPlotly(library)).toImage({ data, layout }, { format: "svg", width, height });
   }
   await image.decode();
 

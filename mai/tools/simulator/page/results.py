@@ -17,7 +17,12 @@ from mai.tools.simulator.methods.model import Run
 from mai.tools.simulator.methods.nearest import nearest_run
 from mai.tools.simulator.methods.presets import matching_preset
 from mai.tools.simulator.methods.town_sampling import DRAWS, age_mix, chance_scatter
-from mai.tools.simulator.page.controls import RESULTS, chosen_parameters, simulator_controls, uses_fitted_mortality
+from mai.tools.simulator.page.controls import (
+    RESULTS,
+    chosen_parameters,
+    simulator_controls,
+    uses_fitted_mortality,
+)
 from mai.ui.chart_view import describe_charts
 from mai.ui.page_frame import page_fragment
 from mai.ui.state import current_analysis
