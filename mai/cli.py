@@ -101,4 +101,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _BAD_INPUT
     except BrokenPipeError:  # `mai analyze … | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if argv is None:
+        gc.freeze()  # nor on the way out
     return 0

@@ -8,6 +8,7 @@ import io
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -72,6 +73,7 @@ def csv_output(path: Path | None) -> Iterator[TextIO]:
         yield stream
 
 
+@lru_cache(2**12, typed=True)
 def _field(value: Any) -> Any:
     if isinstance(value, str):
         return inert(value)
@@ -82,8 +84,13 @@ def _field(value: Any) -> Any:
 
 def _as_csv(columns: Columns) -> str:
     text = io.StringIO()
-    fields = (map(_field, values) for values in columns.values())
-    csv.writer(text, lineterminator="\n").writerows([list(columns), *zip(*fields, strict=True)])
+    fields = (
+        [value if type(value) is float and value == value else _field(value) for value in values]
+        for values in columns.values()
+    )
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(zip(*fields, strict=True))
     return text.getvalue()
 
 

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from mai.readers.formats.input_file import InputFile
 
-_THREADS, _AHEAD = 2, 3
+_THREADS, _AHEAD = 2, 40
 
 
 def read_ahead(batches: Sequence[list[InputFile]]) -> Iterator[list[InputFile]]:

@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
-import pyarrow as pa
 from numpy.typing import NDArray
 
 from mai.domain.arrays import Flags
@@ -35,6 +34,8 @@ class Coded:
 
     @classmethod
     def of_arrow(cls, array: Any) -> Coded:
+        import pyarrow as pa
+
         if pa.types.is_dictionary(array.type):
             array = array.dictionary_decode()
         if pa.types.is_float32(array.type):  # keep 5.9 from becoming 5.8999996
@@ -46,6 +47,8 @@ class Coded:
 
     @classmethod
     def of_integers(cls, values: NDArray[Any]) -> Coded:
+        import pyarrow as pa
+
         buffer = pa.py_buffer(values.astype(np.int64))  # pa.array would spend a second importing pandas
         return cls.of_arrow(pa.Array.from_buffers(pa.int64(), len(values), [None, buffer]))
 

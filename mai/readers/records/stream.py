@@ -8,8 +8,6 @@ from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
-import pyarrow as pa
-
 from mai.domain.problems import InputError, Message, Problem
 from mai.readers import cells
 from mai.readers.formats.grid import HEAD_ROWS, Grid, cell_at
@@ -39,6 +37,8 @@ def _read_ahead(batches: Iterator[Item]) -> Iterator[Item]:
 
 
 def _joined(blocks: Iterator[Any]) -> Iterator[Any]:
+    import pyarrow as pa
+
     while some := list(islice(blocks, _BLOCKS_PER_BATCH)):
         yield pa.concat_batches(some)
 
@@ -101,6 +101,7 @@ class SheetRecords:
         return len(rows[0]) if any(any(row[shorter:]) for row in alike) else usual[0][0]
 
     def _text(self, positions: Wanted) -> Parts:
+        import pyarrow as pa
         from pyarrow import csv
 
         form = self._input.text_format
