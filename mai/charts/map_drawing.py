@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from mai.charts.base import LAND, OUTLINE, STATUS_SYMBOLS
-from mai.charts.marks import flag_colours
+from mai.charts.base import LAND, OUTLINE
+from mai.charts.marks import flag_mark
+from mai.charts.svg import Mark
 from mai.domain.arrays import Floats
 from mai.geo.atlas import Atlas
 from mai.geo.labels import Box, Label, Name, Point, place_labels, text_width
@@ -37,16 +38,6 @@ class KeyEntry(NamedTuple):
     text: str
     fill: str = ""
     flag: Status | None = None
-
-
-class Mark(NamedTuple):
-    code: str
-    x: float
-    y: float
-    symbol: str  # circle, triangle-down or square
-    size: float
-    fill: str
-    outline: str
 
 
 class KeyItem(NamedTuple):
@@ -102,15 +93,10 @@ class MapDrawing:
         return [self.fit.ring(ring) for its in rings for ring in its]
 
 
-def _flag_mark(code: str, place: Point, flag: Status, size: float) -> Mark:
-    symbol = STATUS_SYMBOLS[flag]
-    return Mark(code, *place, symbol, size * (0.72 if symbol == "square" else 1), *flag_colours(flag))
-
-
 def _key_item(entry: KeyEntry, left: float, top: float) -> KeyItem:
     place = (left + _SWATCH / 2, top + _KEY_ROW / 2)
     if entry.flag:
-        mark = _flag_mark("", place, entry.flag, _SWATCH)
+        mark = flag_mark("", place, entry.flag, _SWATCH)
     elif entry.fill:
         mark = Mark("", *place, "circle", _SWATCH, entry.fill, OUTLINE)
     else:
@@ -159,7 +145,7 @@ def _marks(atlas: Atlas, looks: Mapping[str, Look], fit: Fit) -> list[Mark]:
             size = max(dot, 1.65 * flag) if look.flag else dot
             marks.append(Mark(code, *fit.point(atlas.places[code]), "circle", size, look.fill, OUTLINE))
         if look.flag:
-            marks.append(_flag_mark(code, fit.point(atlas.places[code]), look.flag, flag))
+            marks.append(flag_mark(code, fit.point(atlas.places[code]), look.flag, flag))
     return marks
 
 

@@ -6,7 +6,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from mai.charts.base import CHOSEN, GREY, INK, LAND, OUTLINE, PAPER
-from mai.charts.map_drawing import KEY_SIZE, SMALL_PRINT, MapDrawing, Mark
+from mai.charts.map_drawing import KEY_SIZE, SMALL_PRINT, MapDrawing
+from mai.charts.svg import code_of, framed, mark_svg, text_svg
 from mai.domain.arrays import Floats
 from mai.geo.labels import Label, text_width
 from mai.geo.layout import Layout
@@ -57,32 +58,10 @@ def _land(drawing: MapDrawing, filled: bool) -> str:
     return _on_land(drawing, f'<g {line}><path fill="{LAND}" d="{backdrop}"/>{areas}</g>{above}')
 
 
-def _code(code: str) -> str:
-    return f' data-code="{escape(code)}"' if code else ""
-
-
-def _mark(mark: Mark) -> str:
-    x, y, r = mark.x, mark.y, mark.size / 2
-    width = 0.7 if mark.symbol == "circle" else 1.6
-    paint = f'fill="{mark.fill}" stroke="{mark.outline}" stroke-width="{width}"{_code(mark.code)}'
-    if mark.symbol == "circle":
-        return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{r:.1f}" {paint}/>'
-    square = [(-r, -r), (r, -r), (r, r), (-r, r)]
-    corners = square if mark.symbol == "square" else [(-r, -0.65 * r), (r, -0.65 * r), (0, r)]
-    points = " ".join(f"{x + dx:.1f},{y + dy:.1f}" for dx, dy in corners)
-    return f'<polygon points="{points}" stroke-linejoin="round" {paint}/>'
-
-
-def _text(text: str, x: float, y: float, size: float, more: str = "", colour: str = INK) -> str:
-    """`y` is the middle of the line."""
-    place = f'x="{x:.1f}" y="{y + 0.36 * size:.1f}"'
-    return f'<text {place} font-size="{size}" fill="{colour}" {more}>{escape(text)}</text>'
-
-
 def _label(label: Label) -> str:
     weight = ' font-weight="bold"' * label.bold
-    return _text(
-        label.text, label.x, label.y, label.size, f'text-anchor="middle" {_HALO}{weight}{_code(label.code)}'
+    return text_svg(
+        label.text, label.x, label.y, label.size, f'text-anchor="middle" {_HALO}{weight}{code_of(label.code)}'
     )
 
 
@@ -100,31 +79,25 @@ def _over_land(drawing: MapDrawing) -> str:
     for name, left, top, right, bottom in drawing.frames:
         box = f'x="{left:.1f}" y="{top:.1f}" width="{right - left:.1f}" height="{bottom - top:.1f}"'
         parts.append(f'<rect {box} rx="3" fill="none" stroke="{GREY}" stroke-width=".5"/>')
-        parts.append(_text(name, left, top - 7, SMALL_PRINT, colour=GREY))
-    parts += [*map(_label, drawing.labels), _leaders(drawing), *map(_mark, drawing.marks)]
+        parts.append(text_svg(name, left, top - 7, SMALL_PRINT, colour=GREY))
+    parts += [*map(_label, drawing.labels), _leaders(drawing), *map(mark_svg, drawing.marks)]
     for item in drawing.legend:
-        parts.append(_text(item.text, item.x, item.y, KEY_SIZE, "" if item.mark else 'font-weight="bold"'))
-        parts.append(_mark(item.mark) if item.mark else "")
-    parts.append(_text(drawing.credit, width - 2, height - 6, SMALL_PRINT, 'text-anchor="end"', GREY))
+        parts.append(text_svg(item.text, item.x, item.y, KEY_SIZE, "" if item.mark else 'font-weight="bold"'))
+        parts.append(mark_svg(item.mark) if item.mark else "")
+    parts.append(text_svg(drawing.credit, width - 2, height - 6, SMALL_PRINT, 'text-anchor="end"', GREY))
     return f'<g class="marks">{"".join(parts)}</g>'
-
-
-def _framed(drawing: MapDrawing, description: str, content: str) -> str:
-    width, height = drawing.size
-    frame = (
-        f'viewBox="0 0 {width:g} {height:g}" role="img" aria-label="{escape(description or drawing.credit)}"'
-    )
-    return f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>{content}</svg>'
 
 
 def map_svg(drawing: MapDrawing, description: str = "") -> str:
     """Whatever stands for an area has its code as `data-code`."""
-    return _framed(drawing, description, _land(drawing, filled=True) + _over_land(drawing))
+    return framed(
+        drawing.size, description or drawing.credit, _land(drawing, filled=True) + _over_land(drawing)
+    )
 
 
 def map_layers(drawing: MapDrawing, description: str) -> dict[str, str | list[str]]:
     """The same for a browser, which keeps the land while it gives its areas other fills and marks."""
-    land = _framed(drawing, description, _land(drawing, filled=False))
+    land = framed(drawing.size, description or drawing.credit, _land(drawing, filled=False))
     return {"land": land, "fills": list(drawing.fills.values()), "marks": _over_land(drawing)}
 
 
@@ -148,5 +121,5 @@ def highlight_svg(drawing: MapDrawing, code: str, name: str) -> str:
         parts.append(
             f'<rect x="{left:.1f}" y="{top:.1f}" width="{width:.1f}" height="17" rx="4" fill="{CHOSEN}"/>'
         )
-        parts.append(_text(name, left + width / 2, top + 8.5, KEY_SIZE, 'text-anchor="middle"', PAPER))
+        parts.append(text_svg(name, left + width / 2, top + 8.5, KEY_SIZE, 'text-anchor="middle"', PAPER))
     return f'<g class="chosen" data-chosen="{escape(code)}" pointer-events="none">{"".join(parts)}</g>'

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mai.charts.base import MARK_COLOURS, OUTLINE, PAPER, STATUS_COLOURS, STATUS_SYMBOLS, Trace, plain
+from mai.charts.svg import Mark
 from mai.domain.arrays import Floats
 from mai.methods.analysis import Analysis
 from mai.methods.figures import by_key
@@ -35,6 +36,11 @@ def flag_colours(flag: Status) -> tuple[str, str]:
     """Fill and outline: solid if the flag held, hollow if there is a doubt."""
     colour = MARK_COLOURS[flag[:2]]
     return PAPER if has_doubt(flag) else colour, colour
+
+
+def flag_mark(code: str, place: tuple[float, float], flag: Status, size: float) -> Mark:
+    symbol = STATUS_SYMBOLS[flag]
+    return Mark(code, *place, symbol, size * (0.72 if symbol == "square" else 1), *flag_colours(flag))
 
 
 def status_marker(status: Status, size: float) -> dict[str, Any]:
@@ -85,24 +91,3 @@ def area_points(
                 }
             )
     return traces
-
-
-def as_one_trace(traces: Sequence[Trace]) -> Trace:
-    """The traces of `area_points`, without their legend. Plotly's time goes by traces more than by points."""
-    markers = [trace["marker"] for trace in traces for _ in trace["x"]]
-
-    def each(parts: Sequence[dict[str, Any]], *names: str) -> dict[str, list[Any]]:
-        return {name: [part[name] for part in parts] for name in names}
-
-    line = each([marker["line"] for marker in markers], "width", "color")
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        **{
-            name: [one for trace in traces for one in trace[name]]
-            for name in ("x", "y", "text", "customdata")
-        },
-        "hovertemplate": "%{text}<extra></extra>",
-        "marker": each(markers, "symbol", "size", "color") | {"line": line, "opacity": 1},
-        "showlegend": False,
-    }

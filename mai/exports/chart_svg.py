@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from html import escape
 from itertools import groupby
 
+from mai.charts.ticks import round_ticks
 from mai.exports.document import ACCENT, INK, MUTED, RULE, Chart, Series, printable
 from mai.exports.measure import ems
-from mai.exports.scales import round_ticks, value_axis
+from mai.exports.scales import value_axis
 
 _SIZE, _ROW, _PLOT_HEIGHT = 10, 15, 150
 _GRID = "#E8EAED"

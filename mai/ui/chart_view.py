@@ -18,7 +18,8 @@ from mai.ui.navigation import current_page
 from mai.ui.state import hide_below
 from mai.ui.text import PageText
 
-Content = dict[str, Any]  # a Plotly "figure", or a "map" with its "highlight" and "tips"
+# A Plotly "figure", an "svg", or a "map" in layers with its "highlight". The last two have "tips" by area.
+Content = dict[str, Any]
 _BROWSER = Path(__file__).parent / "browser"
 _CAPTION = "chart_caption"
 

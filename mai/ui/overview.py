@@ -9,8 +9,10 @@ import streamlit as st
 
 from mai.charts import spread
 from mai.charts.base import Figure
-from mai.charts.distribution import distribution_chart
+from mai.charts.distribution import distribution
+from mai.charts.distribution_svg import distribution_svg
 from mai.charts.map_colours import Colouring
+from mai.charts.marks import area_tips
 from mai.charts.profile import curve_chart
 from mai.exports.spreadsheets import to_csv
 from mai.methods.analysis import Analysis
@@ -22,7 +24,7 @@ from mai.present.profile import area_name, compared_curves
 from mai.present.status import status_name, statuses
 from mai.present.tables import Sheet
 from mai.ui.briefing import item_report_buttons
-from mai.ui.chart_view import source_line
+from mai.ui.chart_view import Content, source_line
 from mai.ui.controls import choose_analysis
 from mai.ui.hiding import hiding_control
 from mai.ui.map_panel import show_map
@@ -31,7 +33,15 @@ from mai.ui.page_frame import page_fragment
 from mai.ui.results import choose_area, selectable_table, show_cautions, show_groups
 from mai.ui.state import for_export, session
 from mai.ui.text import PageText, escape
-from mai.ui.widgets import download, open_tab, show_chart, show_subject, show_table, steady_place
+from mai.ui.widgets import (
+    download,
+    open_tab,
+    show_chart,
+    show_drawing,
+    show_subject,
+    show_table,
+    steady_place,
+)
 
 _STYLE = """<style>
 [data-testid="stMain"] [data-testid="stVerticalBlock"]:not([class*="st-key-figure_"]) { gap: 0.5rem; }
@@ -64,16 +74,37 @@ def _choose_area(code: str) -> None:
     st.session_state["area"] = code
 
 
-def _show_all_areas(
-    draw: Callable[..., Figure], analysis: Analysis, key: str, t: PageText, fitted: bool = False
-) -> None:
+def _distribution(analysis: Analysis, shown: Analysis, focus: str, code: str, t: PageText) -> Content:
+    chart = distribution(analysis, t, focus, code, shown)
+    codes = [point.code for line in chart.lines for point in line.points]
+    tips = area_tips(shown, [shown.counts.areas.positions[code] for code in codes], t)
+    return {
+        "svg": distribution_svg(chart, t),
+        "saved": {"svg": distribution_svg(chart, t, with_key=True)},
+        "tips": dict(zip(codes, tips, strict=True)),
+        "fitted": True,
+    }
+
+
+def _show_distribution(analysis: Analysis, focus: str, code: str, t: PageText) -> None:
+    shown, drawn = for_export(analysis), partial(session().workspace.remembered, _distribution, analysis)
+    show_drawing(
+        drawn(analysis, focus, code, t),
+        "distribution",
+        t,
+        partial(area_tables.precision_sheet, shown, t),
+        _choose_area,
+        t("overview.distribution"),
+        lambda: drawn(shown, focus, code, t)["saved"],
+    )
+
+
+def _show_all_areas(draw: Callable[..., Figure], analysis: Analysis, key: str, t: PageText) -> None:
     """`draw` may be given the analysis with small counts concealed, whose points it then shows."""
     shown = for_export(analysis)
     table = partial(area_tables.precision_sheet, shown, t)
     concealed = partial(draw, shown)
-    show_chart(
-        draw(), key, t, table, _choose_area, title=t(f"overview.{key}"), shareable=concealed, fitted=fitted
-    )
+    show_chart(draw(), key, t, table, _choose_area, title=t(f"overview.{key}"), shareable=concealed)
 
 
 def _show_area(analysis: Analysis, code: str, t: PageText) -> None:
@@ -142,8 +173,7 @@ def _show_figures(analysis: Analysis, focus: str, on_screen: _OnScreen, t: PageT
         label = t.md("overview.area")
         code = choose_area(analysis, label, t, focus=focus, beside_map=True, label_visibility="collapsed")
         if analysis.assessed.any():
-            draw = partial(session().workspace.remembered, distribution_chart, analysis, t, focus, code)
-            _show_all_areas(draw, analysis, "distribution", t, fitted=True)
+            _show_distribution(analysis, focus, code, t)
     with left:
         _, on_screen.colouring = show_map(analysis, "map", "area", table, t, focus, fitted=True)
     return code

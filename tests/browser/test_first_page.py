@@ -32,7 +32,7 @@ def demo(visit, **options):
     visitor.page.get_by_role("button", name="demo").or_(
         visitor.page.get_by_role("button", name="デモ")
     ).click()
-    expect(visitor.widget("distribution").locator(".point").first).to_be_attached()
+    expect(visitor.widget("distribution").locator("[data-code]").first).to_be_attached()
     return visitor.settle()
 
 
@@ -51,7 +51,7 @@ def save_picture(visitor, key):
 
 
 def assert_on_the_first_screen(visitor):
-    expect(visitor.widget("distribution").locator(".point").first).to_be_attached()
+    expect(visitor.widget("distribution").locator("[data-code]").first).to_be_attached()
     for key, least_height in (("map", 360), ("distribution", 360), ("download_mai_report-html", 30)):
         box = visitor.widget(key).bounding_box()
         assert box["y"] >= 0 and box["y"] + box["height"] <= 768 and box["height"] >= least_height, key
@@ -94,21 +94,21 @@ def test_choosing_in_the_map_or_the_distribution_marks_the_other(visit, shared):
     distribution, ring = visitor.widget("distribution"), visitor.widget("map").locator(".chosen")
     expect(ring).to_have_attribute("data-chosen", "47")
     expect(distribution).to_contain_text("Okinawa")
-    visitor.page.evaluate("window.before = document.querySelector('.st-key-distribution .main-svg')")
+    visitor.page.evaluate("window.before = document.querySelector('.st-key-age_curve .main-svg')")
     visitor.widget("map").locator("[data-code='03']").hover()
     expect(visitor.widget("map").locator(".tip")).to_contain_text("Iwate")
     visitor.widget("map").locator("[data-code='03']").click()
     expect(chosen(visitor)).to_have_value("Iwate 03")
     expect(distribution).to_contain_text("Iwate")
-    assert visitor.page.evaluate("before.isConnected")  # updated in place
 
-    mark = visitor.settle().widget("distribution").locator(".scatterlayer .point").last
-    mark.hover(force=True)
-    visitor.page.wait_for_timeout(300)
-    mark.click(force=True)
+    mark = visitor.settle().widget("distribution").locator("polygon[data-code]")
+    mark.hover()
+    expect(distribution.locator(".tip")).to_contain_text("Okinawa")
+    mark.click()
     expect(ring).to_have_attribute("data-chosen", "47")
     visitor.widget("age_curve").scroll_into_view_if_needed()
-    expect(visitor.widget("age_curve")).to_contain_text("Okinawa")
+    expect(visitor.widget("age_curve")).to_contain_text("Okinawa", use_inner_text=True)
+    assert visitor.page.evaluate("before.isConnected")  # updated in place
 
     visitor.click("Flagged areas")
     (row,) = csv.DictReader(io.StringIO(visitor.download("Download CSV").decode("utf-8-sig")))

@@ -1,8 +1,11 @@
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 
 from mai.charts.base import MARK_COLOURS
-from mai.charts.distribution import distribution_chart
+from mai.charts.distribution import distribution
+from mai.charts.distribution_svg import distribution_svg
 from mai.methods.analysis import analyse
 from mai.methods.disclosure import conceal
 from tests.builders import count_table
@@ -12,73 +15,97 @@ from tests.flagged import official, planted
 MEDICAL = planted(official("medical_area"), young="3901", old="0104")
 
 
-def names(figure):
+def names(chart):
     """From the top down."""
-    axis = figure["layout"]["yaxis"]
-    return [text for y, text in zip(axis["tickvals"], axis["ticktext"], strict=True) if y < 0]
+    return [line.name for line in chart.lines]
 
 
-def points(figure):
-    traces = [trace for trace in figure["data"] if "customdata" in trace]
-    return {
-        code: at
-        for each in traces
-        for code, *at in zip(each["customdata"], each["x"], each["y"], strict=True)
-    }
+def points(chart):
+    return {point.code: point for line in chart.lines for point in line.points}
 
 
-def limits(figure):
-    return next(trace["x"] for trace in figure["data"] if trace.get("mode") == "text")
+def drawn(chart, tag, t=EN, **options):
+    return ElementTree.fromstring(distribution_svg(chart, t, **options)).findall(f"{{*}}{tag}")
 
 
 def test_the_bars_count_every_area_and_flagged_ones_lie_beyond_the_limits():
-    figure, mai = distribution_chart(MEDICAL, EN), MEDICAL.columns["mai"]
-    (bars,) = (trace for trace in figure["data"] if trace["type"] == "bar")
-    young, old = (bars["x"][np.equal(bars["marker"]["color"], MARK_COLOURS[each])] for each in ("HL", "HU"))
-    assert sum(bars["y"]) == 335
-    for x in set(bars["x"]):  # stacked without gap or overlap
-        heights = bars["y"][bars["x"] == x]
-        assert list(bars["base"][bars["x"] == x]) == [0, *heights.cumsum()[:-1]]
-    assert limits(figure) == pytest.approx(mai.mean() + np.array([-1.96, 1.96]) * mai.std(ddof=1), abs=1e-3)
-    assert young.max() < limits(figure)[0] and limits(figure)[1] < old.min()
+    chart, mai = distribution(MEDICAL, EN), MEDICAL.columns["mai"]
+    (young,), (old,) = ([bar for bar in chart.bars if bar.group == group] for group in ("HL", "HU"))
+    assert sum(bar.areas for bar in chart.bars) == 335
+    assert chart.limits == pytest.approx(mai.mean() + np.array([-1.96, 1.96]) * mai.std(ddof=1), abs=1e-3)
+    assert young.right <= chart.limits[0] and chart.limits[1] <= old.left
+    for left in {bar.left for bar in chart.bars}:  # stacked without gap or overlap
+        stack = [bar for bar in chart.bars if bar.left == left]
+        assert [bar.below for bar in stack] == [0, *np.cumsum([bar.areas for bar in stack])[:-1]]
 
 
-def test_each_flagged_area_is_named_on_the_line_of_its_mark():
-    figure = distribution_chart(MEDICAL, JA)
-    axis = figure["layout"]["yaxis"]
-    name_at = dict(zip(axis["tickvals"], axis["ticktext"], strict=True))
+def test_each_flagged_area_is_named_on_the_line_of_its_mark_at_its_mai_on_the_axis():
+    chart = distribution(MEDICAL, JA)
+    texts = {text.text: (float(text.get("x")), float(text.get("y"))) for text in drawn(chart, "text", JA)}
+    ticks = sorted((int(text), x) for text, (x, _) in texts.items() if text and text.isdecimal())
+    mai_at = np.poly1d(np.polyfit([x for _, x in ticks], [value for value, _ in ticks], 1))
+    marks = {each.get("data-code"): each.get("points") for each in drawn(chart, "polygon", JA)}
     for code, name in (("3901", "安芸（高知県）"), ("0104", "札幌（北海道）")):
-        x, y = points(figure)[code]
-        assert (x, name_at[y]) == (MEDICAL.columns["mai"][MEDICAL.counts.areas.positions[code]], name)
+        x, y = np.array([corner.split(",") for corner in marks[code].split()], float).mean(axis=0)
+        assert mai_at(x) == pytest.approx(
+            MEDICAL.columns["mai"][MEDICAL.counts.areas.positions[code]], abs=0.02
+        )
+        assert abs(texts[name][1] - y) < 6
+    dashed = [
+        each.get("d")[1:].split()[0] for each in drawn(chart, "path", JA) if each.get("stroke-dasharray")
+    ]
+    assert mai_at(np.array(dashed, float)) == pytest.approx(chart.limits, abs=0.02)
+
+
+def test_the_bars_stand_on_one_ground_at_the_heights_that_the_axis_says():
+    chart = distribution(MEDICAL, EN)
+    rects = [(float(each.get("y")), float(each.get("height"))) for each in drawn(chart, "rect")]
+    levels = [
+        (int(each.text.split()[0]), float(each.get("y")))
+        for each in drawn(chart, "text")
+        if "areas" in (each.text or "")
+    ]
+    (few, low), (more, high) = levels[:2]
+    unit, ground = (low - high) / (more - few), max(y + height for y, height in rects)
+    for bar, (y, _) in zip(chart.bars, rects, strict=True):
+        assert (ground - y) / unit == pytest.approx(bar.below + bar.areas, abs=1)
 
 
 def test_with_a_focus_her_areas_are_named_against_the_nations_limits():
-    kochi, hokkaido = (distribution_chart(MEDICAL, JA, focus) for focus in ("39", "01"))
+    kochi, hokkaido = (distribution(MEDICAL, JA, focus) for focus in ("39", "01"))
     assert sorted(names(kochi)) == sorted(["安芸", "中央", "高幡", "幡多"]) and names(kochi)[0] == "安芸"
-    assert limits(kochi) == limits(distribution_chart(MEDICAL, JA))
+    assert kochi.limits == distribution(MEDICAL, JA).limits
     assert len(points(hokkaido)) == 21 and names(hokkaido)[-2:] == ["札幌", "ほか11地域"]
 
 
 def test_the_chosen_area_gets_a_line_and_a_band():
-    figure = distribution_chart(MEDICAL, EN, chosen="1301")
-    (band,) = figure["layout"]["shapes"]
-    assert band["y0"] < points(figure)["1301"][1] < band["y1"] and "Central Wards (Tokyo)" in names(figure)
+    chart = distribution(MEDICAL, EN, chosen="1301")
+    (band,) = (each for each in drawn(chart, "rect") if each.get("class"))
+    (mark,) = (each for each in drawn(chart, "circle") if each.get("data-code") == "1301")
+    assert 0 < float(mark.get("cy")) - float(band.get("y")) < float(band.get("height"))
+    assert "Central Wards (Tokyo)" in names(chart)
 
 
 def test_a_concealed_area_loses_its_interval_and_the_limits_stay():
     analysis = planted(official("medical_area"), young="3901", old="0104", sizes={"3902": 36})
-    whole, hidden = (
-        distribution_chart(analysis, EN, "39", shown=each) for each in (None, conceal(analysis, 10))
-    )
+    whole, hidden = (distribution(analysis, EN, "39", shown=each) for each in (None, conceal(analysis, 10)))
     low = analysis.columns["mai_low"][analysis.counts.areas.positions["3902"]]
-    assert [any(low in list(trace["x"]) for trace in each["data"]) for each in (whole, hidden)] == [
+    assert [low in [point.low for point in points(each).values()] for each in (whole, hidden)] == [
         True,
         False,
     ]
-    assert limits(hidden) == limits(whole)
+    assert hidden.limits == whole.limits and "nan" not in distribution_svg(hidden, EN)
+
+
+def test_a_saved_picture_explains_every_colour_and_names_stay_text():
+    chart = distribution(MEDICAL, EN, "39")
+    assert MARK_COLOURS["HU"] not in [each.get("fill") for each in drawn(chart, "polygon")]
+    assert MARK_COLOURS["HU"] in [each.get("fill") for each in drawn(chart, "polygon", with_key=True)]
+    chart.lines[0] = chart.lines[0]._replace(name="<a>&")
+    assert "<a>&" in [each.text for each in drawn(chart, "text")]
 
 
 @pytest.mark.parametrize("count", [1, 3])
 def test_one_area_or_identical_areas_still_give_a_bar(count):
-    figure = distribution_chart(analyse(count_table([[500] * 5] * count, [[100] * 5] * count)), EN)
-    assert [list(trace["y"]) for trace in figure["data"] if trace["type"] == "bar"] == [[count]]
+    chart = distribution(analyse(count_table([[500] * 5] * count, [[100] * 5] * count)), EN)
+    assert [bar.areas for bar in chart.bars] == [count] and "nan" not in distribution_svg(chart, EN)

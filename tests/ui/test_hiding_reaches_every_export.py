@@ -63,7 +63,7 @@ def visit(monkeypatch):
         app = opened(workspace_of(*counts), "39", page, area=FIRST, **state)
         charts = [json.loads(each.proto.bytes) for each in app.get("bidi_component") if each.proto.bytes]
         pictures = {
-            its["file"]: its["content"] or each.get("figure") or each["map"]
+            its["file"]: its["content"] or each.get("saved") or each.get("figure") or each["map"]
             for each in charts
             if (its := each.get("picture")) and its["allowed"]
         }

@@ -7,7 +7,8 @@ from typing import Any
 from pptx.util import Pt
 
 from mai.charts.base import OUTLINE
-from mai.charts.map_drawing import KEY_SIZE, SMALL_PRINT, MapDrawing, Mark, Ring
+from mai.charts.map_drawing import KEY_SIZE, SMALL_PRINT, MapDrawing, Ring
+from mai.charts.svg import Mark
 from mai.exports.document import INK, MUTED, RULE, Cell, Map
 from mai.exports.measure import ems
 from mai.exports.slides.drawingml import Box, element, fill, line, paragraph, quoted, run

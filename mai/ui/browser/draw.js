@@ -1,8 +1,9 @@
-// Draws a Plotly figure or a map, and updates it in place. mai/ui/chart_view.py sends the data.
+// Draws a Plotly figure, a map or other SVG, and updates it in place. mai/ui/chart_view.py sends the data.
 
 const LIGHT = { text: "#22262B", page: "#FFFFFF" };
 const PICTURE = { width: 760, margin: 16, scale: 2 };
 const FITTED = { least: 360, most: 780, below: 34 };
+const MOST_ENLARGED = 1.45;
 const PLOTTING = { displayModeBar: false, showTips: false, showAxisDragHandles: false };
 const PLAYING = { frame: { duration: 140, redraw: true }, transition: { duration: 0 }, mode: "immediate" };
 
@@ -50,22 +51,22 @@ function wrapped(context, text, width) {
 
 // The chart as it looks on a light page, between its headings and its source.
 async function savePicture(view) {
-  const { picture, figure, map, library } = JSON.parse(view.text);
+  const { picture, saved, library, ...shown } = JSON.parse(view.text);
   const { font } = view.theme;
-  const content = picture.content ?? { figure, map };
+  const content = picture.content ?? saved ?? shown;
   const image = new Image();
   let { width, margin, scale } = PICTURE;
   let height;
-  if (content.map) {
-    const root = paintMap(document.createElement("div"), content.map);
+  if (!content.figure) {
+    const root = paint(document.createElement("div"), content);
     root.setAttribute("font-family", font);
+    width = Math.min(width, Math.round(MOST_ENLARGED * root.viewBox.baseVal.width));
     height = (width * root.viewBox.baseVal.height) / root.viewBox.baseVal.width;
     image.src = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(root))}`;
   } else {
     const { data, layout } = content.figure;
-    Object.assign(layout, layout.meta?.saved, { template: template({ ...LIGHT, font }) });
+    layout.template = template({ ...LIGHT, font });
     [width, height] = [Math.max(width, view.plot.clientWidth), layout.height];
-    data.push(...(layout.meta?.key ?? []));
     image.src = await (await loadPlotly(library)).toImage({ data, layout }, { format: "svg", width, height });
   }
   await image.decode();
@@ -127,7 +128,7 @@ async function drawFigure(view, width, height) {
   view.root.ariaBusy = "false";
 }
 
-// The markup is written by mai/charts/map_svg.py, which escapes users' text.
+// The markup is written by mai/charts/svg.py, which escapes users' text.
 function paintMap(holder, { land, fills, marks }) {
   if (holder.land !== land) [holder.innerHTML, holder.land, holder.marks] = [land, land, ""];
   const map = holder.firstChild;
@@ -141,12 +142,18 @@ function paintMap(holder, { land, fills, marks }) {
   return map;
 }
 
-function drawMap(view, width, height) {
-  const map = paintMap(view.plot, view.data.map);
-  const box = map.viewBox.baseVal;
-  view.plot.style.height = `${Math.min(height, (width * box.height) / box.width)}px`;
-  map.querySelector(".chosen")?.remove();
-  map.insertAdjacentHTML("beforeend", view.data.highlight);
+function paint(holder, { map, svg }) {
+  if (map) return paintMap(holder, map);
+  holder.innerHTML = svg;
+  return holder.firstChild;
+}
+
+function drawSvg(view, width, height) {
+  const svg = paint(view.plot, view.data);
+  const box = svg.viewBox.baseVal;
+  view.plot.style.height = `${Math.min(height, Math.min(width / box.width, MOST_ENLARGED) * box.height)}px`;
+  svg.querySelector(".chosen")?.remove();
+  svg.insertAdjacentHTML("beforeend", view.data.highlight ?? "");
 }
 
 // A chart that is out of sight waits with its redraw, blank, until it is scrolled to or printed.
@@ -157,7 +164,7 @@ function draw(view, wanted = view.inSight) {
   const waits = Boolean(view.plot.on) && !wanted;
   view.root.classList.toggle("waiting", waits);
   [view.drawn, view.drawnText] = waits ? [] : [state, view.text];
-  if (view.data.map) return drawMap(view, width, height);
+  if (!view.data.figure) return drawSvg(view, width, height);
   view.plot.style.height = `${height}px`;
   if (waits) return;
   return drawFigure(view, width, height);
