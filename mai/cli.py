@@ -89,6 +89,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     t = _translator(arguments)
+    if argv is None:  # no matrix here is large enough to share out, and idle threads spin for a while
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with _collecting_seldom() if argv is None else nullcontext():  # a caller's process is left as it is
         args = _parser(arguments, t).parse_args(arguments)
     try:

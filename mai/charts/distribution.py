@@ -56,7 +56,7 @@ class Distribution:
     limits: tuple[float, float]
     span: tuple[float, float]
     whose: str  # beside her own areas, the bars must say whose they are
-    invented: bool
+    notes: Sequence[str]
 
 
 def _edges(values: Floats, lower: float, upper: float) -> Floats:
@@ -137,11 +137,15 @@ def distribution(
     ]
     if others:
         lines.append(Line(t("chart.other_areas", count=len(others)), list(map(point, others)), False))
+    notes = {
+        "chart.limits_differ": analysis.settings.rule != "published" and not math.isnan(limits[0]),
+        "common.invented": analysis.counts.source.invented,
+    }
     return Distribution(
         _bars(mai, standing, edges),
         lines,
         limits,
         _span([edges[0], edges[-1], *limits], low[named], high[named]),
         t("chart.distribution_of", reference=reference_name(analysis, t)) if focus else "",
-        analysis.counts.source.invented,
+        [t(key) for key, applies in notes.items() if applies],
     )

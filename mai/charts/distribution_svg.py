@@ -16,7 +16,7 @@ from mai.text import Translator
 _WIDTH, _HEIGHT = 450, 410
 _TOP, _RIGHT = 38, _WIDTH - 12
 _FEWEST_LINES, _TALLEST = 4, 7.5  # the tallest bar is as high as this many lines
-_SMALL, _KEY_ROW = 11, 16
+_SMALL, _KEY_ROW, _NOTE_ROW = 11, 16, 13
 _MIDDLE, _END = 'text-anchor="middle"', 'text-anchor="end"'
 
 
@@ -90,39 +90,35 @@ def _axis(chart: Distribution, frame: _Frame, t: Translator) -> Iterator[str]:
         if chart.span[0] <= tick <= chart.span[1]:
             yield text_svg(f"{tick:g}", frame.x(tick), frame.bottom + 11, TYPE, _MIDDLE)
     yield text_svg(t("chart.distribution_axis"), (frame.left + _RIGHT) / 2, frame.bottom + 31, TYPE, _MIDDLE)
-    if chart.invented:
-        yield text_svg(t("common.invented"), _RIGHT, _HEIGHT - 6, 10, _END, base.GREY)
+    for at, note in enumerate(reversed(chart.notes)):
+        yield text_svg(note, _RIGHT, _HEIGHT - (at + 0.5) * _NOTE_ROW, 10, _END, base.GREY)
 
 
 def _key(chart: Distribution, t: Translator) -> list[str]:
-    """In two columns under the chart."""
-    groups, marked = (
-        {bar.group for bar in chart.bars},
-        {p.status for line in chart.lines for p in line.points},
-    )
-    entries = [
-        (flag_mark("", (0, 0), flag, 11), status_name(flag, t)) for flag in FLAGGED if flag in marked
-    ] + [
-        (Mark("", 0, 0, "square", 8, colour, colour), t(f"names.{group}"))
+    """In two columns under the chart. A bar's colour is a strip, since a square means HU."""
+    marked = {point.status for line in chart.lines for point in line.points}
+    entries = [(_mark("", 0, 0, flag), status_name(flag, t)) for flag in FLAGGED if flag in marked]
+    entries += [
+        (f'<rect x="-8" y="-2.5" width="16" height="5" fill="{colour}"/>', t(f"names.{group}"))
         for group, colour in BAR_COLOURS.items()
-        if group in groups
+        if any(bar.group == group for bar in chart.bars)
     ]
     places = ((10 + at % 2 * _WIDTH / 2, _HEIGHT + (at // 2 + 0.7) * _KEY_ROW) for at in range(len(entries)))
     return [
-        mark_svg(mark._replace(x=x, y=y)) + text_svg(name, x + 10, y, _SMALL)
-        for (mark, name), (x, y) in zip(entries, places, strict=True)
+        f'<g transform="translate({x:.1f} {y:.1f})">{sample}{text_svg(name, 13, 0, _SMALL)}</g>'
+        for (sample, name), (x, y) in zip(entries, places, strict=True)
     ]
 
 
-def distribution_svg(chart: Distribution, t: Translator, with_key: bool = False) -> str:
-    """On the page, the map's key serves both."""
+def distribution_svg(chart: Distribution, t: Translator, saved: bool = False) -> str:
+    """A `saved` picture has a key, which on the page the map gives, and no heading or chosen line."""
     left = max([70, *(text_width(line.name, TYPE) for line in chart.lines)]) + 14
-    bottom, lines = _HEIGHT - (54 if chart.invented else 42), max(len(chart.lines), _FEWEST_LINES)
+    bottom, lines = _HEIGHT - 42 - len(chart.notes) * _NOTE_ROW, max(len(chart.lines), _FEWEST_LINES)
     step = (bottom - _TOP) / (_TALLEST + lines + 0.4)
     frame = _Frame(chart.span, left, _TOP + _TALLEST * step, step, bottom)
-    title, key = t("chart.distribution"), _key(chart, t) if with_key else []
+    title, key = t("chart.distribution"), _key(chart, t) if saved else []
     parts = [
-        text_svg(title, 0, _TOP - 24, _SMALL, 'font-weight="bold"'),
+        "" if saved else text_svg(title, 0, _TOP - 24, _SMALL, 'font-weight="bold"'),
         text_svg(chart.whose, 0, _TOP - 10, _SMALL),
         *_bars(chart, frame, t),
         *_limits(chart, frame, t),
@@ -130,7 +126,7 @@ def distribution_svg(chart: Distribution, t: Translator, with_key: bool = False)
         *key,
     ]
     for at, line in enumerate(chart.lines):
-        parts += _line(line, frame.ground + (at + 0.8) * step, frame)
-    return framed(
-        (_WIDTH, _HEIGHT + math.ceil(len(key) / 2) * _KEY_ROW + 4 * with_key), title, "".join(parts)
-    )
+        parts += _line(
+            line._replace(is_chosen=False) if saved else line, frame.ground + (at + 0.8) * step, frame
+        )
+    return framed((_WIDTH, _HEIGHT + math.ceil(len(key) / 2) * _KEY_ROW + 4 * saved), title, "".join(parts))

@@ -57,9 +57,11 @@ def _to_name(analysis: Analysis, atlas: Atlas, rows: list[int], named: str, flag
     if len(rows) > _MOST_NAMED:
         rows = sorted(rows, key=lambda row: -np.nan_to_num(analysis.columns["examinees"][row]))[:_LARGEST]
     flagged = [row for row in flagged_first(analysis) if flags and areas.codes[row] in atlas.places]
+    first_of_each = {analysis.columns["group"][row]: row for row in reversed(flagged)}
     return [
         *rows,
         *flagged[:_MOST_FLAGS_NAMED],
+        *first_of_each.values(),
         *([areas.positions[named]] if named in areas.positions else []),
     ]
 

@@ -48,6 +48,7 @@ _STYLE = """<style>
 .st-key-data_check details:not([open]) { border-color: transparent; }
 .st-key-data_check details:not([open]) summary { padding: 0; min-height: 0; }
 @media (min-width: 1340px) {
+  [data-testid="stMainBlockContainer"] { position: relative; }
   .st-key-data_check:has(details:not([open])) { position: absolute; right: 2rem; width: auto; }
 }
 .st-key-first_line > :first-child { flex: 1 1 22rem; }
@@ -80,7 +81,7 @@ def _distribution(analysis: Analysis, shown: Analysis, focus: str, code: str, t:
     tips = area_tips(shown, [shown.counts.areas.positions[code] for code in codes], t)
     return {
         "svg": distribution_svg(chart, t),
-        "saved": {"svg": distribution_svg(chart, t, with_key=True)},
+        "saved": {"svg": distribution_svg(chart, t, saved=True)},
         "tips": dict(zip(codes, tips, strict=True)),
         "fitted": True,
     }

@@ -6,6 +6,7 @@ from mai.domain.problems import Message
 from mai.geo.gazetteer import municipalities, places
 from mai.readers.layout import Decision
 from mai.ui.text import PageText, escape
+from mai.ui.widgets import resend_if_renamed
 
 _MOST_BUTTONS = 8
 _BADGES = {"stated": "gray", "guessed": "orange", "answered": "blue"}
@@ -35,6 +36,7 @@ def _control(decision: Decision, label: str, key: str, t: PageText) -> str | Non
     if not names:
         return st.text_input(label, decision.value or "", key=key, width=700).strip() or None
     at = list(names).index(decision.value) if decision.value in names else None
+    resend_if_renamed(key, names)
     if decision.asked and len(names) <= _MOST_BUTTONS:
         return st.radio(label, list(names), at, lambda value: escape(names[value]), key=key, width="stretch")
     width = 700 if decision.asked else 300

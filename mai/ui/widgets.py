@@ -28,8 +28,9 @@ def resend_if_renamed(key: str, names: object) -> None:
     Sending it on every run would have the browser rebuild the whole list each time.
     """
     known = st.session_state.setdefault("_option_names", {})
-    if known.get(key) != names:
-        known[key], st.session_state[key] = names, st.session_state.get(key)
+    if known.get(key) != names and key in st.session_state:
+        st.session_state[key] = st.session_state[key]
+    known[key] = names
 
 
 def choose(

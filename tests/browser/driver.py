@@ -137,5 +137,5 @@ class Visitor:
     @property
     def text(self):
         """As it would be printed, with the charts that are out of sight."""
-        self.page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        self.page.evaluate("for (const name of ['beforeprint', 'afterprint']) dispatchEvent(new Event(name))")
         return self.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")

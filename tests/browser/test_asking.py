@@ -1,7 +1,7 @@
 """Questions about files, mapping their columns, and using the answers again."""
 
 from tests.commands.test_answers import unfamiliar, with_a_dash
-from tests.files import as_csv
+from tests.files import JA, as_csv
 
 READ = "Read it this way"
 
@@ -32,6 +32,17 @@ def test_a_guess_is_asked_about_before_any_result_and_can_be_corrected_later(vis
     assert b'"hidden"' in visitor.download("Download the answers")
 
 
+def test_a_waiting_files_answers_change_language_with_the_page(visit):
+    visitor = visit().upload(file("dash.csv", with_a_dash()))
+    visitor.page.get_by_test_id("stRadio").get_by_text("Hidden").click()
+    visitor.settle().click("日本語").click(JA("ask.corrections"))
+    boxes = visitor.page.get_by_role("combobox").evaluate_all("boxes => boxes.map((box) => box.value)")
+    assert JA("ask.kind_counts") in boxes
+    assert b'"hidden"' in visitor.click(JA("ask.read")).click("English").go("Data").click(
+        "How files were read"
+    ).download("Download the answers")
+
+
 def test_columns_are_mapped_once_for_every_years_file_and_for_another_visitor(visit):
     visitor = visit("files").upload(file("r3.csv", unfamiliar(3, 100)), file("r4.csv", unfamiliar(4, 120)))
     assert "A needed column was not found" in visitor.text and "1 more to follow" in visitor.text
@@ -56,7 +67,7 @@ def test_records_are_asked_about_and_mapped_without_sending_a_person_to_the_brow
     visitor, sent = visit(), []
     visitor.page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sent.append(frame)))
     visitor.open("files").upload(records)
-    assert "none is shown" in visitor.text and visitor.page.get_by_role("button", name=READ).is_disabled()
+    assert "No row is shown" in visitor.text and visitor.page.get_by_role("button", name=READ).is_disabled()
     visitor.pick(visitor.page.get_by_role("combobox").first, "津山市")
     assert "Systolic" in loaded_files(visitor.click(READ))[0]
 

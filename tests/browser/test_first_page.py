@@ -117,7 +117,7 @@ def test_choosing_in_the_map_or_the_distribution_marks_the_other(visit, shared):
     words, drawn = save_picture(visitor, "distribution")
     for part in ("Distribution of MAI", "γ-GT", "FY2021", "NDB open data", GGT):
         assert part in words
-    assert "HL (active), held" in drawn  # the legend, which on the page the map gives
+    assert "HL (active), held up" in drawn  # the legend, which on the page the map gives
 
 
 def test_a_chart_out_of_sight_never_shows_the_area_before(visit, shared):
@@ -186,6 +186,12 @@ def test_a_saved_map_says_what_it_shows_and_keeps_small_counts_hidden(visit):
     expect(visitor.select("area", "Hiraya").widget("age_curve").locator("button.save")).to_be_disabled()
 
 
+def test_the_data_check_scrolls_away_with_the_page(visit, shared):
+    visitor = visit().upload(shared / "ndb" / GGT)
+    visitor.widget("age_curve").scroll_into_view_if_needed()
+    expect(visitor.widget("data_check")).not_to_be_in_viewport()
+
+
 def test_the_export_button_is_two_tabs_away(visit, shared):
     visitor = visit().upload(shared / "ndb" / GGT)
     visitor.page.reload()
@@ -199,11 +205,14 @@ def test_the_export_button_is_two_tabs_away(visit, shared):
 def test_a_chart_with_frames_redraws_while_it_plays(visit):
     visitor = visit("simulator")
     chart = visitor.widget("simulation")
-    expect(chart).to_contain_text("after 40 years")
+    expect(chart).to_contain_text("after 40 years, MAI 54.3")
     lines = chart.locator("path.js-line").count()
     chart.get_by_role("button", name="Play the years").click()
     expect(chart).not_to_contain_text("after 40 years")
     assert chart.locator("path.js-line").count() == lines
+    expect(chart).not_to_contain_text("MAI 54.3")  # that of the last year
+    chart.evaluate("node => window.plot = node.querySelector('.plot')")
+    visitor.page.wait_for_function("plot.layout.shapes[1].visible && plot.layout.shapes[1].x0 < 53")
     visitor.widget("sim_years").get_by_role("slider").press("ArrowRight")
     expect(chart).to_contain_text("after 41 years")
     visitor.page.wait_for_timeout(1000)

@@ -6,7 +6,7 @@ import pytest
 from mai.charts.base import MARK_COLOURS
 from mai.charts.distribution import distribution
 from mai.charts.distribution_svg import distribution_svg
-from mai.methods.analysis import analyse
+from mai.methods.analysis import Settings, analyse
 from mai.methods.disclosure import conceal
 from tests.builders import count_table
 from tests.files import EN, JA
@@ -99,10 +99,18 @@ def test_a_concealed_area_loses_its_interval_and_the_limits_stay():
 
 def test_a_saved_picture_explains_every_colour_and_names_stay_text():
     chart = distribution(MEDICAL, EN, "39")
-    assert MARK_COLOURS["HU"] not in [each.get("fill") for each in drawn(chart, "polygon")]
-    assert MARK_COLOURS["HU"] in [each.get("fill") for each in drawn(chart, "polygon", with_key=True)]
+    key = {entry[-1].text: entry[0].get("fill") for entry in drawn(chart, "g", saved=True)}
+    assert key["HU (quiescent)"] == MARK_COLOURS["HU"] and not drawn(chart, "g")
     chart.lines[0] = chart.lines[0]._replace(name="<a>&")
     assert "<a>&" in [each.text for each in drawn(chart, "text")]
+
+
+def test_it_says_when_the_flags_do_not_follow_its_limits():
+    sized = analyse(MEDICAL.counts, Settings(rule="size-aware"))
+    assert [EN("chart.limits_differ") in distribution(each, EN).notes for each in (MEDICAL, sized)] == [
+        False,
+        True,
+    ]
 
 
 @pytest.mark.parametrize("count", [1, 3])

@@ -92,6 +92,13 @@ def test_a_flag_that_held_is_darker_than_any_fill_and_a_doubted_one_is_hollow():
     assert [drawn(each, "39").marks[-1].fill for each in (MEDICAL, doubted)] == [MARK_COLOURS["HL"], PAPER]
 
 
+def test_the_nations_map_names_a_lone_hu_behind_ten_firmer_flags():
+    group, doubts = MEDICAL.columns["group"].copy(), MEDICAL.columns["doubts"].copy()
+    group[100:300:15], doubts[MEDICAL.counts.areas.positions["0104"]] = "HL", "sex_mix"
+    many = replace(MEDICAL, columns=MEDICAL.columns | {"group": group, "doubts": doubts})
+    assert "0104" in {label.code for label in drawn(many).labels}
+
+
 def test_okinawa_is_enlarged_and_ogasawara_takes_less_room_than_a_third_of_shikoku():
     layout = atlas(TOWNS.counts.areas).borders
     shikoku = shapely.union_all([layout.shapes[code].buffer(0) for code in ("36", "37", "38", "39")])

@@ -50,6 +50,13 @@ def _age_marks(run: Run, t: Translator) -> list[dict[str, Any]]:
     ]
 
 
+def _moved_mark(run: Run, year: int) -> dict[str, Any]:
+    """The MAI's line in that year's frame, if the chart has one."""
+    mai = float(run.mai_by_year[year - 1])
+    place = {"visible": mai >= FIRST_AGE, "x0": round(mai, 2), "x1": round(mai, 2)}
+    return {"shapes": [{}, place]} if run.mai >= FIRST_AGE else {}
+
+
 def run_chart(
     run: Run, pinned: Run | None, real: Mapping[str, AgeCurve], invented: bool, t: Translator
 ) -> Figure:
@@ -59,7 +66,8 @@ def run_chart(
     top = 125 * max(*highest, pinned.max_prevalence if pinned else 0) or 1
 
     def caption(year: int) -> Trace:
-        text = t("simulator.after_years", count=year)
+        text, mai = t("simulator.after_years", count=year), float(run.mai_by_year[year - 1])
+        text = text if np.isnan(mai) else t("simulator.after_years_mai", after=text, mai=mai)
         return {"type": "scatter", "text": [text]}
 
     prevalence, *others = _run_traces(run, t("simulator.this_run"), base.GREEN, "solid")
@@ -98,6 +106,7 @@ def run_chart(
         {
             "traces": [0, 1],
             "data": [{"type": "scatter", "y": (100 * row).round(2).tolist()}, caption(year)],
+            "layout": _moved_mark(run, year),
         }
         for year, row in enumerate(run.prevalence, start=1)
     ]

@@ -108,7 +108,10 @@ function heightOf(view) {
 // Every frame lists every trace, or the other panels would blink.
 function play(view) {
   const { data, frames } = view.data.figure;
-  const whole = frames.map((frame) => ({ data: data.map((_, at) => frame.data[frame.traces.indexOf(at)] ?? {}) }));
+  const whole = frames.map(({ traces, data: moved, layout }) => ({
+    data: data.map((_, at) => moved[traces.indexOf(at)] ?? {}),
+    layout,
+  }));
   view.played = true;
   window.Plotly.animate(view.plot, whole, PLAYING).catch(() => {}); // a redraw interrupts it
 }
