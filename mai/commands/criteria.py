@@ -5,7 +5,6 @@ from pathlib import Path
 
 from mai.readers.formats.input_file import InputFile, located
 from mai.readers.records.criteria import AGES_AT, CRITERIA_SETS, SCALES, Criteria, built_in, parse_rules
-from mai.readers.tables.plain_table import plain_table
 from mai.text import Translator
 
 
@@ -19,6 +18,8 @@ def add_criteria_options(parser: argparse.ArgumentParser, t: Translator) -> None
 def chosen_criteria(args: argparse.Namespace) -> Criteria:
     if args.criteria in CRITERIA_SETS:
         return built_in(args.criteria, args.hba1c_scale, args.age_at)
+    from mai.readers.tables.plain_table import plain_table
+
     file = InputFile.at(Path(args.criteria))
     with located(file.name):
         table = plain_table(file.grids[0], file.name)

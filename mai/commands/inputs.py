@@ -9,8 +9,8 @@ from mai.commands.files import add_file_options, close_questions, given_answers,
 from mai.commands.streams import print_problems
 from mai.domain.problems import InputError, Message
 from mai.domain.values import Table
+from mai.readers.cells import DASH_MEANINGS
 from mai.readers.formats.input_file import InputFile
-from mai.readers.tables.count_table import DASHES
 from mai.text import Translator
 from mai.workspace.loading import open_files, problems_about, usable_workspace
 from mai.workspace.store import Choice, Workspace
@@ -18,7 +18,7 @@ from mai.workspace.store import Choice, Workspace
 
 def add_input_options(parser: argparse.ArgumentParser, t: Translator) -> None:
     add_file_options(parser, t)
-    parser.add_argument("--dash", choices=DASHES, help=t("cli.dash"))
+    parser.add_argument("--dash", choices=list(DASH_MEANINGS), help=t("cli.dash"))
     parser.add_argument("--strict", action="store_true", help=t("cli.strict"))
     add_criteria_options(parser, t)
 

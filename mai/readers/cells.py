@@ -54,6 +54,9 @@ class Mark(Enum):
     UNREADABLE = "unreadable"
 
 
+DASH_MEANINGS: dict[str, float | Mark] = {"zero": 0.0, "hidden": Mark.HIDDEN, "missing": Mark.BLANK}
+
+
 def text(cell: Cell) -> str:
     """The cell as trimmed, half-width text; a whole number has no decimal point."""
     if cell is None:

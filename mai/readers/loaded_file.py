@@ -1,12 +1,24 @@
 """What came of reading one file."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from mai.domain.problems import Message, Problem
 from mai.domain.values import Table
-from mai.geo.boundaries import Boundaries
 from mai.geo.grouping import Grouping
 from mai.readers.layout import Layout
+
+if TYPE_CHECKING:
+    from mai.geo.boundaries import Boundaries
+
+Progress = Callable[[float], None]  # is told the share that has been read
+
+
+def no_progress(_share: float) -> None:
+    pass
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +43,7 @@ class LoadedFile:
     def failed(self) -> bool:
         return any(problem.severity == "error" for problem in self.problems)
 
-    def renamed(self, file: str) -> "LoadedFile":
+    def renamed(self, file: str) -> LoadedFile:
         if file == self.file:
             return self
         tables = tuple(replace(table, source=replace(table.source, file=file)) for table in self.tables)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -15,12 +15,14 @@ from mai.domain.items import item_key
 from mai.domain.problems import InputError, Message, Problem
 from mai.domain.questionnaire import numbered
 from mai.domain.values import Table, ValueTable
-from mai.geo.boundaries import Boundaries
 from mai.geo.grouping import Grouping
 from mai.methods.coverage import people_by_area, same_people, size_gap
 from mai.methods.regroup import join_tables
 from mai.readers.loaded_file import LoadedFile
 from mai.workspace.current_areas import merger_notes
+
+if TYPE_CHECKING:
+    from mai.geo.boundaries import Boundaries
 
 _MOST_NAMED = 10
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import zipfile
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,11 +14,13 @@ from mai.domain.arrays import Floats
 from mai.domain.counts import SEXES, CountTable, Fault, Source
 from mai.domain.problems import SEVERITIES, Message, Problem, Value
 from mai.domain.values import Table, ValueTable
-from mai.geo.boundaries import Boundaries
 from mai.geo.grouping import Grouping
 from mai.readers.loaded_file import LoadedFile
 from mai.text import LANGUAGES, Translator
 from mai.workspace.saved_layout import layout_from, layout_json
+
+if TYPE_CHECKING:
+    from mai.geo.boundaries import Boundaries
 
 Json = Any
 
@@ -145,6 +147,8 @@ def loaded_from(data: Json, archive: zipfile.ZipFile) -> LoadedFile:
         _require(set(grouping.members.values()) <= set(grouping.groups.codes))
     if boundaries:
         import shapely
+
+        from mai.geo.boundaries import Boundaries
 
         shapes = tuple(shapely.get_parts(shapely.from_wkb(archive.read(boundaries["shapes"]))))
         boundaries = Boundaries(shapes, {name: tuple(its) for name, its in boundaries["attributes"].items()})

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from mai.readers.formats.input_file import InputFile
 
-_THREADS, _AHEAD = 2, 40
+_THREADS, _AHEAD = 2, 8
 
 
 def read_ahead(batches: Sequence[list[InputFile]]) -> Iterator[list[InputFile]]:

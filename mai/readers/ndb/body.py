@@ -88,7 +88,8 @@ def index_rows(rows: Sequence[Row], start: int, block: Block) -> RowIndex:
     columns = (side.prefecture, side.code, side.name)
     written = [None if column is None else "" for column in columns]
     present = [(part, column) for part, column in enumerate(columns) if column is not None]
-    area: Area | Message | None = None
+    area: Area | None = None
+    its: dict[str, int] | None = None
     for at in range(start, len(rows)):
         row = rows[at]
         label = _code(row[side.label])
@@ -99,12 +100,12 @@ def index_rows(rows: Sequence[Row], start: int, block: Block) -> RowIndex:
             if row[column] and (text := _code(row[column])):
                 written[part], is_new = text, True
         if is_new:
-            area = _area(*written)
-        if isinstance(area, Message):
-            raise InputError(area, row=at + 1)
+            if isinstance(found := _area(*written), Message):
+                raise InputError(found, row=at + 1)
+            area, its = found, None
         if area is None or _is_total(label):
             index.skipped["ndb.unknown_area_rows" if area is None else "ndb.repeated_rows"] += 1
-        elif label in (its := index.rows.setdefault(area, {})) or not label:
+        elif label in (its := its or index.rows.setdefault(area, {})) or not label:
             index.mislabelled.append((area, label, at))
         else:
             its[label] = at

@@ -32,7 +32,7 @@ _SIDE_HEADINGS = {
 
 
 def _is_checkups(grid: Grid) -> bool:
-    headings = (cells.fold(cell) for row in grid.head[: titles.HEADER_ROWS] for cell in row)
+    headings = (cells.fold(cell) for row in grid.head[: titles.HEADER_ROWS] for cell in row if cell)
     return bool(titles.find_title(grid)) and any(
         re.match("検査値階層|回答$|検査項目$|中計$", text) for text in headings
     )
@@ -49,7 +49,7 @@ def _blocks(header: Sequence[Row]) -> list[Block]:
     blocks = []
     side: dict[str, int] = {}
     for column in range(len(ages)):
-        headings = [cells.fold(row[column]) for row in header]
+        headings = [cells.fold(row[column]) for row in header if row[column]]
         side |= {part: column for part, words in _SIDE_HEADINGS.items() if any(map(words.match, headings))}
         if ages[column] and not (column and ages[column - 1]):
             end = next((at for at in range(column, len(ages)) if not ages[at]), len(ages))

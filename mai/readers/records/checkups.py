@@ -11,10 +11,10 @@ from mai.readers import cells
 from mai.readers.formats.grid import Grid
 from mai.readers.formats.input_file import InputFile, located
 from mai.readers.inquiry import Inquiries, Inquiry
-from mai.readers.loaded_file import LoadedFile
+from mai.readers.loaded_file import LoadedFile, Progress, no_progress
 from mai.readers.records import sheets
 from mai.readers.records.batches import Records
-from mai.readers.records.counting import Counted, Progress, count
+from mai.readers.records.counting import Counted, count
 from mai.readers.records.criteria import Criteria
 from mai.readers.records.fields import Form
 from mai.readers.records.repeats import MOST_PEOPLE, SeenPeople
@@ -23,12 +23,7 @@ from mai.readers.records.stream import SheetRecords
 from mai.readers.records.tables import count_tables
 from mai.readers.records.towns import Labels, place, towns_of
 
-__all__ = ["Progress", "no_progress", "read_records"]
 _MOST_NAMES = 3
-
-
-def no_progress(_share: float) -> None:
-    pass
 
 
 @dataclass

@@ -2,12 +2,13 @@
 
 import copy
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from mai.domain import items
 from mai.domain.problems import InputError, Message, Problem
 from mai.readers.inquiry import Inquiry
+from mai.readers.loaded_file import Progress
 from mai.readers.records.batches import Findings, Records
 from mai.readers.records.criteria import QUESTIONS, Criteria, Rule, can_decide
 from mai.readers.records.fields import Form
@@ -15,8 +16,6 @@ from mai.readers.records.nines import Nines
 from mai.readers.records.people import read_people, read_results
 from mai.readers.records.repeats import SeenPeople
 from mai.readers.records.tally import Tally
-
-Progress = Callable[[float], None]
 
 
 @dataclass(frozen=True, eq=False)

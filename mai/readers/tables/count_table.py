@@ -18,10 +18,7 @@ from mai.readers.tables.entries import EVERY_ITEM, WHOLE, Entry, Figure, Sheet, 
 from mai.readers.tables.headings import Role
 from mai.readers.tables.same_bands import in_same_bands, with_lower_edges
 from mai.readers.tables.sheets import lacking, read_sheets
-from mai.readers.tables.units import DASHES
 from mai.readers.tables.words import DEATHS, HEALTH, Dialect
-
-__all__ = ["DASHES", "read_count_table", "read_deaths"]
 
 _NOMINAL_POPULATION = 100_000.0  # under rates that come without one
 

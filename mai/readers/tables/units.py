@@ -13,8 +13,6 @@ from mai.readers.tables.entries import Entry, Figure, Sheet, by_figure
 from mai.readers.tables.headings import COUNT_ROLES, Role
 from mai.readers.tables.words import DEATHS, HEALTH, Dialect
 
-_DASH_VALUES: dict[str, float | Mark] = {"zero": 0.0, "hidden": Mark.HIDDEN, "missing": Mark.BLANK}
-DASHES = tuple(_DASH_VALUES)
 _PILE = 4
 
 
@@ -28,7 +26,7 @@ def settle_marks(entries: Sequence[Entry], sheets: Sequence[Sheet], dialect: Dia
     meant: dict[Mark, float | Mark] = {}
     if dashes:
         first = dashes[0]
-        choices: Choices = {dash: Message(f"table.dash_is_{dash}") for dash in DASHES}
+        choices: Choices = {dash: Message(f"table.dash_is_{dash}") for dash in cells.DASH_MEANINGS}
         said = words.section("tables.dash")
         stated = next((d for d in ("zero", "hidden") if any(s.mention(said[d]) for s in sheets)), None)
         topic, inquiry = Message("table.topic_dash"), first.sheet.inquiry
@@ -41,7 +39,7 @@ def settle_marks(entries: Sequence[Entry], sheets: Sequence[Sheet], dialect: Dia
                 "dash", Message("table.ask_dash", count=len(dashes)), choices, "zero", first.row
             )
         first.sheet.report("info", Message(f"table.dash_{dash}", count=len(dashes)), first.row)
-        meant[Mark.DASH] = _DASH_VALUES[dash]
+        meant[Mark.DASH] = cells.DASH_MEANINGS[dash]
     if stars and dialect is DEATHS and all(cells.text(entry.cell) == "***" for entry in stars):
         meant[Mark.HIDDEN] = Mark.BLANK  # e-Stat's "not available"
     elif stars:
