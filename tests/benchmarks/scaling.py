@@ -8,7 +8,7 @@ import numpy as np
 from mai.methods.analysis import analyse
 from mai.present.area_tables import area_sheet
 from mai.present.priorities import build_priorities
-from mai.present.priority_tables import priorities_frame
+from mai.present.priority_tables import priority_columns
 from mai.readers.dispatch import read_file
 from mai.readers.formats.input_file import InputFile
 from mai.text import Translator
@@ -47,7 +47,7 @@ def _tables(count):
 
 def _priorities(tables):
     found = build_priorities(workspace_of(*tables), Choice("item 0", 2021, "other"))
-    frame = priorities_frame(found, Translator("en"))
+    frame = priority_columns(found, Translator("en"))
     assert len(frame) == 7 * len(tables[0].areas) and frame["doubts"].any() and found.findings
 
 

@@ -75,7 +75,7 @@ def _csv():
             os.fsync(file)
             commands = ("-m", "mai", "tabulate"), ("-c", "import sys, pandas; pandas.read_csv(sys.argv[1])")
             ten, baseline = np.median(
-                [[_process(*each, path) for each in commands] for _ in range(3)], axis=0
+                [[_process(*each, path) for each in commands] for _ in range(5)], axis=0
             )
             file.writelines([rows] * 20)
             os.fsync(file)

@@ -25,11 +25,13 @@ def _as_words(array: Any) -> Words | None:
     _, offsets, data = array.buffers()
     edges = np.frombuffer(offsets, np.int32)[array.offset :][: len(array) + 1].astype(np.intp)
     lengths = np.diff(edges)
-    if lengths.max(initial=0) > _WORD or b"\0" in (text := data.to_pybytes()):
+    if (longest := lengths.max(initial=0)) > _WORD or b"\0" in (text := data.to_pybytes()):
         return None
-    from_each_byte = np.ndarray(len(text) + 1, "<i8", text + bytes(_WORD), strides=(1,))
-    words: Words = from_each_byte.take(edges[:-1])
-    words &= _FIRST_BYTES.take(lengths)
+    from_each_byte = np.ndarray(
+        len(text) + 1, "<i8" if longest > 4 else "<u4", text + bytes(_WORD), strides=1
+    )
+    words: Words = _FIRST_BYTES.take(lengths)
+    words &= from_each_byte.take(edges[:-1])
     return words
 
 

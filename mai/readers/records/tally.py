@@ -75,11 +75,14 @@ class Tally:
 
         # Found once for all items: each person's first outcome, in an item's counts laid out flat.
         cell = np.ravel_multi_index((year, area, sex, band, NOT_EXAMINED), self.counts.shape[1:])
+        # Area by area, the counts stay in the processor's cache. Sorting 16 bits takes one pass for each byte.
+        order = np.argsort(area.astype(np.uint16), kind="stable")
+        cell, among = cell.take(order), (records - start).take(order)
         sexes: dict[Sex, Flags] = {"all": kept, "male": people.sex == MALE, "female": people.sex == FEMALE}
         for counts, rules in zip(self.counts, self.rules.values(), strict=True):
             examined, case = classify(rules, results, sexes, people.age)
             outcome = np.add(examined, case, dtype=np.int8)
-            np.add.at(counts.reshape(-1), cell + outcome[rows], np.int32(1))
+            np.add.at(counts.reshape(-1), cell + outcome.take(among), np.int32(1))
 
     def people_by_area(self) -> dict[Label | Insurer, int]:
         return dict(zip(self.areas.positions, self.counts[0].sum(axis=(0, 2, 3, 4)).tolist(), strict=True))
