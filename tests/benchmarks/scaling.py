@@ -48,7 +48,7 @@ def _tables(count):
 def _priorities(tables):
     found = build_priorities(workspace_of(*tables), Choice("item 0", 2021, "other"))
     frame = priority_columns(found, Translator("en"))
-    assert len(frame) == 7 * len(tables[0].areas) and frame["doubts"].any() and found.findings
+    assert len(frame["rank"]) == 7 * len(tables[0].areas) and any(frame["doubts"]) and found.findings
 
 
 def _peak_megabytes(work):

@@ -75,7 +75,7 @@ class Tally:
 
         # Found once for all items: each person's first outcome, in an item's counts laid out flat.
         cell = np.ravel_multi_index((year, area, sex, band, NOT_EXAMINED), self.counts.shape[1:])
-        # Area by area, the counts stay in the processor's cache. Sorting 16 bits takes one pass for each byte.
+        # Area by area, the counts stay in the processor's cache. NumPy sorts 16 bits in linear time.
         order = np.argsort(area.astype(np.uint16), kind="stable")
         cell, among = cell.take(order), (records - start).take(order)
         sexes: dict[Sex, Flags] = {"all": kept, "male": people.sex == MALE, "female": people.sex == FEMALE}
