@@ -51,6 +51,11 @@ def test_each_flagged_area_is_named_on_the_line_of_its_mark_at_its_mai_on_the_ax
             MEDICAL.columns["mai"][MEDICAL.counts.areas.positions[code]], abs=0.02
         )
         assert abs(texts[name][1] - y) < 6
+        ends = (each.get("d")[1:].replace("L", " ").split() for each in drawn(chart, "path", JA))
+        ((low, high),) = ((x, to_x) for x, at, to_x, _ in np.array(list(ends), float) if abs(at - y) < 3)
+        row = MEDICAL.counts.areas.positions[code]
+        limits = [MEDICAL.columns[key][row] for key in ("mai_low", "mai_high")]
+        assert mai_at([low, high]) == pytest.approx(limits, abs=0.02)
     dashed = [
         each.get("d")[1:].split()[0] for each in drawn(chart, "path", JA) if each.get("stroke-dasharray")
     ]

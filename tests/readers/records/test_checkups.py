@@ -132,6 +132,13 @@ def test_every_format_and_batch_size_gives_the_same_counts(people, monkeypatch):
         assert len(shares) > 5 and shares == sorted(shares)
 
 
+def test_people_who_are_left_out_shift_nobody_elses_results(people):
+    heading, rows = list(people.columns), people.to_numpy().tolist()
+    sex = heading.index("性別")
+    mixed = [each for row in rows for each in ([*row[:sex], "", *row[sex + 1 : -1], 9.0], row)]
+    assert counts_of(read([heading, *mixed])) == counts_of(read([heading, *rows]))
+
+
 def test_records_give_the_same_analysis_as_their_counts(people, run_mai, tmp_path):
     records, counts = tmp_path / "records.csv", tmp_path / "counts.csv"
     people.to_csv(records, index=False)
