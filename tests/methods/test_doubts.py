@@ -31,7 +31,7 @@ def analysed(*tables, **settings):
 def test_a_flag_that_recurs_holds_and_unflagged_areas_have_no_verdict():
     result = analysed(nation(2021), nation(2020), nation(2019, young=False))
     assert result.columns["group"][0] == "HL" and not any(result.columns["doubts"])
-    assert [verdict(result, row, EN, short=True) for row in (0, 1)] == ["held", ""] and not checks_made(
+    assert [verdict(result, row, EN, short=True) for row in (0, 1)] == ["held up", ""] and not checks_made(
         result, EN
     )
 
