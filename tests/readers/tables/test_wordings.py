@@ -184,6 +184,8 @@ def test_months_that_are_not_counted_out_are_asked_about(title):
         ("注）該当者数は受診者100人当たり", 100),
         ("Note: cases are per 100 examinees", 100),
         ("※数値は100人中の人数", 100),
+        ("※該当者数は受診者100名あたり", 100),
+        ("※数値は100名中の人数", 100),
         ("注）該当者数は割合(%)で示す", 100),
         ("注）該当者数は受診者千人当たりの人数である。", 1000),
     ],
@@ -191,6 +193,13 @@ def test_months_that_are_not_counted_out_are_asked_about(title):
 def test_cases_are_rates_where_a_note_says_so(note, per):
     loaded = read([HEAD, *each_band(lambda t, b, n, k: [t, b, n, round(per * k / n, 3)]), [note]])
     assert (counts_of(loaded), asked(loaded)) == (truth(), {})
+
+
+@pytest.mark.parametrize(
+    "base", ["10人あたり", "100件につき", "100人ごと", "100名のうちの数", "100人に対する数"]
+)
+def test_a_base_that_is_not_understood_is_asked_about(base):
+    assert "as-written" in asked(read([HEAD, *PLAIN, [f"※該当者数は受診者{base}"]]))
 
 
 def test_deaths_are_rates_where_a_note_says_so():
