@@ -104,5 +104,5 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # `mai analyze … | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     if argv is None:
-        gc.freeze()  # nor on the way out
+        gc.freeze()  # spares a last collection as the process ends
     return 0

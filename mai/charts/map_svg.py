@@ -46,7 +46,7 @@ def _land(drawing: MapDrawing, filled: bool) -> str:
     atlas, paths = drawing.atlas, _paths(drawing.atlas.layout)
     backdrop = "".join(path for code, path in paths.items() if code not in drawing.fills)
     areas = "".join(
-        f'<path data-code="{escape(code)}" fill="{fill if filled else LAND}" d="{paths[code]}"/>'
+        f'<path{code_of(code)} fill="{fill if filled else LAND}" d="{paths[code]}"/>'
         for code, fill in drawing.fills.items()
     )
     if atlas.borders:  # 1,741 dark outlines would be a grey blur

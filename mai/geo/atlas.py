@@ -99,8 +99,7 @@ def atlas(
     if areas.level == "prefecture":
         return finish(prefectures, prefectures.centres)
     towns = _built_in_layout("municipalities", view)
-    if (
-        areas.level == "medical_area"
-    ):  # under the nation's dots, towns' outlines would cost much and show little
+    if areas.level == "medical_area":
+        # Under the nation's dots, towns' outlines would cost much and show little.
         return finish(towns if view else prefectures, _main_town_places(areas, towns), at_towns=True)
     return finish(towns, towns.centres, borders=None if view else prefectures)
