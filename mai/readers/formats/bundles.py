@@ -115,16 +115,11 @@ def _with_shapefiles_zipped(files: Sequence[InputFile]) -> list[InputFile]:
     return rest + [InputFile(f"{stem}.shp", partial(_zipped, its)) for stem, its in parts.items()]
 
 
-def _is_zip(file: InputFile) -> bool:
-    with file.open() as stream:
-        return stream.read(2) == b"PK"
-
-
 def _contents(file: InputFile, taken: _Taken, depth: int = 0) -> list[InputFile]:
     """The file itself, or what it holds, each named by its whole path."""
     is_xml = depth and _ends(file, *_XML_ENDINGS)  # there may be 100,000, not worth opening twice
     kind = "" if is_xml or _ends(file, ".shp") else _kind(file)
-    if kind != "bundle" and not (kind in ("xml", "boundaries") and _is_zip(file)):
+    if kind != "bundle" and not (kind in ("xml", "boundaries") and file.is_zip()):
         return [file]
     if depth > limits.BUNDLE_DEPTH:
         raise InputError(Message("bundle.too_deep"))

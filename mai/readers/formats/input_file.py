@@ -79,6 +79,10 @@ class InputFile:
         except OSError as error:
             raise InputError(Message("file.cannot_open", cause=error.strerror or "")) from error
 
+    def is_zip(self) -> bool:
+        with self.open() as stream:
+            return stream.read(2) == b"PK"
+
     def open_zip(self) -> zipfile.ZipFile:
         """Only the list of members is read."""
         with refusing_damage():

@@ -115,9 +115,9 @@ def _add_sheets(file: InputFile, total: _Total, inquiry: Inquiry, among_others: 
 
 def _add_xml(files: Sequence[InputFile], total: _Total, inquiries: Inquiries) -> None:
     from mai.readers.records.cda import checkup_form  # lxml is slow to load
-    from mai.readers.records.xml_files import XmlRecords, is_zip
+    from mai.readers.records.xml_files import XmlRecords
 
-    zips = [file for file in files if not file.name.lower().endswith(".xml") and is_zip(file)]
+    zips = [file for file in files if not file.name.lower().endswith(".xml") and file.is_zip()]
     loose = [file for file in files if file not in zips]
     form = checkup_form()
     for group in filter(None, [*([file] for file in zips), loose]):

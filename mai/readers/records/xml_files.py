@@ -22,11 +22,6 @@ _ENCODINGS = ("utf-8", "cp932", "utf-16")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, OSError, EOFError, NotImplementedError, InputError)
 
 
-def is_zip(file: InputFile) -> bool:
-    with file.open() as stream:
-        return stream.read(2) == b"PK"
-
-
 def _shown(name: str, number: int) -> str:
     """A standard name is letters and digits. Any other may be a person's own."""
     base = name.replace("\\", "/").rpartition("/")[2]
@@ -69,7 +64,7 @@ class XmlRecords:
 
     def __init__(self, files: Sequence[InputFile]) -> None:
         self._files = files
-        self._is_zip = len(files) == 1 and is_zip(files[0])
+        self._is_zip = len(files) == 1 and files[0].is_zip()
         bundles = {file.bundle for file in files}
         if self._is_zip:
             self.file = files[0].name
