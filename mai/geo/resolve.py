@@ -88,6 +88,8 @@ def _official_areas(labels: Sequence[Label], official: Mapping[Label, str], leve
 
 def _as_part(label: Label) -> Label:
     """倉敷市(旧船穂町) goes by its name, for its code may be that of all 倉敷市."""
+    if not label.name:
+        return label
     written = split_name(label.name, prefecture_code(label.prefecture))
     if written.today and written.prefecture:
         is_core = written.town == fold_name(places()[written.today[0]].name)  # 倉敷市(旧倉敷市)

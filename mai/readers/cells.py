@@ -79,6 +79,8 @@ def fold(cell: Cell) -> str:
 def code(cell: Cell) -> str:
     """Text, but with digits that a spreadsheet formatted as a number (1,100 or 1100.0) made plain again."""
     value = text(cell)
+    if not value or value.isalnum():
+        return value
     if re.fullmatch(r"\d\.\d+E\+\d{1,2}", value):
         return text(float(value))
     return re.sub(r"^(\d{1,3})[, ](\d{3})$", r"\1\2", re.sub(r"^([\d,]+)\.0{1,2}$", r"\1", value))

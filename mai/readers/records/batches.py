@@ -47,6 +47,8 @@ class Coded:
 
     @classmethod
     def of_integers(cls, values: NDArray[Any]) -> Coded:
+        if len(values) and values.min() == values.max():  # as a file's years mostly are
+            return cls([int(values[0])], np.zeros(len(values), np.intp))
         import pyarrow as pa
 
         buffer = pa.py_buffer(values.astype(np.int64))  # pa.array would spend a second importing pandas

@@ -21,26 +21,29 @@ Item = TypeVar("Item")
 Wanted = Callable[[], Sequence[int]]
 Parts = Iterator[tuple[dict[int, Coded], float]]
 _BATCH_BYTES = 8 * 1024**2
-_BLOCKS_PER_BATCH = 16  # Arrow splits text faster in blocks that fit the processor's cache
+_BLOCKS_PER_BATCH = 8  # Arrow splits text faster in blocks that fit the processor's cache
+_BATCHES_AHEAD = 2
 _BATCH_ROWS = 65_536
+_SAMPLE_BYTES = 256 * 1024
 _MOST_RAGGED_ROWS = 100_000
 _LONGEST_CELL = 400
 
 
 def _read_ahead(batches: Iterator[Item]) -> Iterator[Item]:
-    """Arrow works without the interpreter's lock, so the next batch is made while this one is used."""
+    """Arrow works without the interpreter's lock, so the next batches are made while this one is used."""
     with ThreadPoolExecutor(1) as thread:
-        coming = thread.submit(next, batches, None)
-        while (batch := coming.result()) is not None:
-            coming = thread.submit(next, batches, None)
+        coming = [thread.submit(next, batches, None) for _ in range(_BATCHES_AHEAD)]
+        while (batch := coming.pop(0).result()) is not None:
+            coming.append(thread.submit(next, batches, None))
             yield batch
 
 
-def _joined(blocks: Iterator[Any]) -> Iterator[Any]:
-    import pyarrow as pa
-
-    while some := list(islice(blocks, _BLOCKS_PER_BATCH)):
-        yield pa.concat_batches(some)
+def _in_batches(blocks: Iterator[Item]) -> Iterator[list[Item]]:
+    """The first is small: every cell is new then, which is slow to code."""
+    size = 1
+    while batch := list(islice(blocks, size)):
+        yield batch
+        size = _BLOCKS_PER_BATCH
 
 
 def _decoded(cell: bytes, inner_encoding: str) -> str:
@@ -100,6 +103,12 @@ class SheetRecords:
         alike = [row for row in rows if len(row) in (usual[0][0], len(rows[0]))]
         return len(rows[0]) if any(any(row[shorter:]) for row in alike) else usual[0][0]
 
+    def _lines_expected(self) -> float:
+        """For showing progress. Arrow's blocks cannot tell it: they are measured after transcoding."""
+        with self._input.open() as stream:
+            start = stream.read(_SAMPLE_BYTES)
+        return max(start.count(b"\n"), start.count(b"\r"), 1) * self._input.size / len(start)
+
     def _text(self, positions: Wanted) -> Parts:
         import pyarrow as pa
         from pyarrow import csv
@@ -133,15 +142,16 @@ class SheetRecords:
 
         coders = {at: ByteCoder(partial(_decoded, inner_encoding=inner)) for at in positions()}
 
-        def coded(block: Any) -> dict[int, Coded]:
-            return {at: coders[at].code(block.column(names[at])) for at in positions()}
+        def coded(blocks: Sequence[Any], at: int) -> Coded:
+            return coders[at].code(pa.concat_arrays([block.column(names[at]) for block in blocks]))
 
+        done, expected = 0, self._lines_expected()
         with self._input.open() as stream:
             try:
-                # Splitting, coding and counting take about as long as each other, and each has a thread.
-                blocks = _read_ahead(_joined(csv.open_csv(stream, reading, parsing, converting)))
-                for number, columns in enumerate(_read_ahead(map(coded, blocks)), start=1):
-                    yield columns, number * _BATCH_BYTES / self._input.size
+                # Splitting takes as long as all the rest, so its thread is given nothing else to do.
+                for blocks in _read_ahead(_in_batches(csv.open_csv(stream, reading, parsing, converting))):
+                    done += sum(map(len, blocks))
+                    yield {at: coded(blocks, at) for at in positions()}, done / expected
             except (pa.ArrowException, UnicodeError):
                 # Not chained: Arrow's own message quotes the record.
                 raise InputError(Message("records.unparsable"), row=next(iter(self._ragged), None)) from None

@@ -32,11 +32,14 @@ class _Axis(Generic[Key]):
 
     def place(self, column: Coded, records: Integers) -> Integers:
         """`records` numbers the records of `column`."""
-        if any(key not in self.positions for key in column.distinct):
-            for at, first in zip(*np.unique(column.index, return_index=True), strict=True):
-                self.positions.setdefault(column.distinct[at], len(self.positions))
-                self.first_records.setdefault(column.distinct[at], int(records[first]))
-        return column.map(lambda key: self.positions.get(key, 0)).expand(np.intp)
+        placed = column.map(lambda key: self.positions.get(key, -1)).expand(np.intp)
+        if not len(new := np.flatnonzero(placed < 0)):
+            return placed
+        for first in new[np.sort(np.unique(column.index[new], return_index=True)[1])]:
+            key = column.distinct[column.index[first]]
+            self.positions.setdefault(key, len(self.positions))
+            self.first_records.setdefault(key, int(records[first]))
+        return self.place(column, records)
 
 
 class Tally:
@@ -74,15 +77,13 @@ class Tally:
         self.wide_bands |= people.wide_bands
 
         # Found once for all items: each person's first outcome, in an item's counts laid out flat.
-        cell = np.ravel_multi_index((year, area, sex, band, NOT_EXAMINED), self.counts.shape[1:])
-        # Area by area, the counts stay in the processor's cache. NumPy sorts 16 bits in linear time.
-        order = np.argsort(area.astype(np.uint16), kind="stable")
-        cell, among = cell.take(order), (records - start).take(order)
+        areas = len(self.areas.positions)
+        cell = (((year * areas + area) * len(RECORD_SEXES) + sex) * len(BANDS) + band) * len(OUTCOMES)
         sexes: dict[Sex, Flags] = {"all": kept, "male": people.sex == MALE, "female": people.sex == FEMALE}
         for counts, rules in zip(self.counts, self.rules.values(), strict=True):
             examined, case = classify(rules, results, sexes, people.age)
             outcome = np.add(examined, case, dtype=np.int8)
-            np.add.at(counts.reshape(-1), cell + outcome.take(among), np.int32(1))
+            np.add.at(counts.reshape(-1), cell + outcome[rows], np.int32(1))
 
     def people_by_area(self) -> dict[Label | Insurer, int]:
         return dict(zip(self.areas.positions, self.counts[0].sum(axis=(0, 2, 3, 4)).tolist(), strict=True))

@@ -43,3 +43,9 @@ def test_peoples_numbers_are_not_kept_without_end():
     for start in range(0, 40_000, 8000):
         _, column = coded(coder, [b"%d" % number for number in range(start, start + 8000)])
     assert len(column.distinct) == 8000
+
+
+def test_more_cells_than_a_slot_can_number_stay_apart():
+    coder, cells = ByteCoder(latin), [b"%d" % number for number in range(70_000)]
+    for _ in range(2):
+        assert coded(coder, cells)[0] == list(map(latin, cells))

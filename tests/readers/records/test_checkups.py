@@ -130,6 +130,21 @@ def test_every_format_and_batch_size_gives_the_same_counts(people, monkeypatch):
         shares = []
         assert counts_of(read(data, progress=shares.append)) == expected
         assert len(shares) > 5 and shares == sorted(shares)
+        assert shares[len(shares) // 2] == pytest.approx(0.5, abs=0.15)
+
+
+def test_years_and_towns_that_appear_late_keep_their_own_people(people, monkeypatch):
+    people["年度"] = np.resize([2021, 2022, 2023, 2021], len(people))
+    people = people.sort_values(["市区町村名", "年度"])
+    monkeypatch.setattr(record_stream, "_BATCH_BYTES", 4096)
+    tables = read([list(people.columns), *people.to_numpy().tolist()]).tables
+    counted = {
+        (table.year, town): (table.examinees[at].sum(), table.cases[at].sum())
+        for table in tables
+        for at, town in enumerate(table.areas.names)
+    }
+    groups = people.groupby(["年度", "市区町村名"])["HbA1c(%)"]
+    assert counted == {key: (len(values), (values >= 6.5).sum()) for key, values in groups}
 
 
 def test_people_who_are_left_out_shift_nobody_elses_results(people):
