@@ -115,11 +115,15 @@ def _with_shapefiles_zipped(files: Sequence[InputFile]) -> list[InputFile]:
     return rest + [InputFile(f"{stem}.shp", partial(_zipped, its)) for stem, its in parts.items()]
 
 
+def _has_tables_too(file: InputFile) -> bool:
+    return file.is_zip() and any(f".{ending}" in _TABLE_ENDINGS for ending in file.listing.endings)
+
+
 def _contents(file: InputFile, taken: _Taken, depth: int = 0) -> list[InputFile]:
     """The file itself, or what it holds, each named by its whole path."""
     is_xml = depth and _ends(file, *_XML_ENDINGS)  # there may be 100,000, not worth opening twice
     kind = "" if is_xml or _ends(file, ".shp") else _kind(file)
-    if kind != "bundle" and not (kind in ("xml", "boundaries") and file.is_zip()):
+    if kind != "bundle" and not (kind in ("xml", "boundaries") and _has_tables_too(file)):
         return [file]
     if depth > limits.BUNDLE_DEPTH:
         raise InputError(Message("bundle.too_deep"))

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import BinaryIO, Literal
+from typing import BinaryIO, Literal, NamedTuple
 
 from mai.domain.problems import InputError, Message, Problem
 from mai.readers import limits
@@ -56,6 +56,25 @@ def _holds_checkups(archive: zipfile.ZipFile) -> bool:
     members = [member for member in archive.infolist() if member.filename.lower().endswith(".xml")]
     # Check-ups are in DATA, after as many claims.
     return any(map(is_checkup, sorted(members, key=lambda member: "DATA/" not in member.filename)))
+
+
+def _archive_kind(archive: zipfile.ZipFile, names: set[str]) -> Kind:
+    if SAVED_MANIFEST in names:
+        return "saved"
+    if "xl/workbook.xml" in names or "content.xml" in names:
+        return "workbook"
+    if other := names & _OFFICE_PARTS.keys():
+        raise refusal(_OFFICE_PARTS[other.pop()])
+    if _holds_checkups(archive):
+        return "xml"
+    return "boundaries" if any(name.endswith(".shp") for name in names) else "bundle"
+
+
+class Listing(NamedTuple):
+    """What is kept of a zip's list of members, which takes most of a second to read for 100,000."""
+
+    kind: Kind
+    endings: set[str]  # without the dot
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +155,7 @@ class InputFile:
         if not start.strip(b"\xff\xfe"):
             raise InputError(Message("file.empty"))
         if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            return self._archive_kind()
+            return self.listing.kind
         if start.startswith(b"\xd0\xcf\x11\xe0"):
             return "workbook"
         if start.startswith(b"PAR1"):
@@ -152,7 +171,8 @@ class InputFile:
                 raise refusal(name)
         return "text"
 
-    def _archive_kind(self) -> Kind:
+    @cached_property
+    def listing(self) -> Listing:
         try:
             archive = self.open_zip()
         except InputError:
@@ -160,15 +180,7 @@ class InputFile:
             raise
         with archive:
             names = {name.lower() for name in archive.namelist()}
-            if SAVED_MANIFEST in names:
-                return "saved"
-            if "xl/workbook.xml" in names or "content.xml" in names:
-                return "workbook"
-            if other := names & _OFFICE_PARTS.keys():
-                raise refusal(_OFFICE_PARTS[other.pop()])
-            if _holds_checkups(archive):
-                return "xml"
-        return "boundaries" if any(name.endswith(".shp") for name in names) else "bundle"
+            return Listing(_archive_kind(archive, names), {name.rpartition(".")[2] for name in names})
 
     @cached_property
     def text_format(self) -> TextFormat:

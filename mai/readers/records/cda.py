@@ -84,10 +84,10 @@ def _result(code: Any) -> Any:
     coded = None
     while (code := code.getnext()) is not None:
         if code.tag == _VALUE:
-            if number := code.get("value"):
+            if number := code.get(b"value"):
                 return number
-            if answer := code.get("code"):
-                coded = answer, code.get("codeSystem")
+            if answer := code.get(b"code"):
+                coded = answer, code.get(b"codeSystem")
     return coded
 
 
@@ -99,6 +99,7 @@ class CheckupReader:
             load_dtd=False,
             remove_comments=True,
             remove_blank_text=True,
+            collect_ids=False,
         )
         self._header: Any = etree.XPath(
             _header_path(), namespaces={"v3": _V3}, regexp=False, smart_strings=False
@@ -131,9 +132,9 @@ class CheckupReader:
         # A household shares the card's numbers.
         person = card and f"{hash((insurer, card, birth, *others)) % 2**64}"
         row = [postal_code, address, insurer, sex, birth, exam, person, *_NO_RESULTS]
-        for code in root.iter(_CODE):
-            at = _POSITIONS.get(code.get("code"))
-            if at and not row[at] and code.getparent().get("negationInd") not in ("true", "1"):
+        for code in root.iter(_CODE):  # lxml finds an attribute sooner by its name in bytes
+            at = _POSITIONS.get(code.get(b"code"))
+            if at and not row[at] and code.getparent().get(b"negationInd") not in ("true", "1"):
                 row[at] = _result(code)
         return row
 
