@@ -33,22 +33,23 @@ STATUS_COLOURS: dict[Status, str] = {
     "not_assessed": "#FAFAFB",
 }
 DIVERGING = ("#EE9358", "#F9CFB0", "#E2E0DC", "#B5D8F0", "#62A9DB")
-SEQUENTIAL = ("#ECE6F4", "#D9CCEA", "#C3AEDD", "#AB8FCE", "#9170BD")
+# Warm, as "high" is in the groups and in the priorities' grid.
+SEQUENTIAL = ("#FCF6DC", "#F6E7AC", "#EDD079", "#DEB04E", "#C28C30")
 # What each of these becomes on a dark page, where fills must stay darker than marks and names.
 ON_DARK = {
     INK: "#F2F4F6",
     PAPER: "#161618",
-    LAND: "#20242B",
+    LAND: "#2C3138",
     CHOSEN: "#4FE0E8",
     MARK_COLOURS["HL"]: "#FFA566",
     MARK_COLOURS["HU"]: "#8FD0FF",
     STATUS_COLOURS["HL_held"]: "#9A4A1A",
     STATUS_COLOURS["HU_held"]: "#1F5F8F",
     STATUS_COLOURS["high_only"]: "#8A7A2E",
-    STATUS_COLOURS["not_high"]: "#4A505A",
+    STATUS_COLOURS["not_high"]: "#555C67",
     STATUS_COLOURS["not_assessed"]: "#14171D",
     **dict(zip(DIVERGING, ("#A8551F", "#70492F", "#42454B", "#2E536E", "#246FA8"), strict=True)),
-    **dict(zip(SEQUENTIAL, ("#302D39", "#433A58", "#574778", "#6B5499", "#8163BB"), strict=True)),
+    **dict(zip(SEQUENTIAL, ("#37342C", "#534929", "#705E26", "#8F7323", "#B08A20"), strict=True)),
 }
 STATUS_SYMBOLS: dict[Status, str] = {
     "HL_held": "triangle-down",
