@@ -189,10 +189,7 @@ def draw_map(
     marks = _marks(atlas, looks, fit)
     obstacles = [legend_box]
     obstacles += [(x, y - SMALL_PRINT - 3, x + text_width(name, SMALL_PRINT), y) for name, x, y, *_ in frames]
-    obstacles += [
-        (mark.x - mark.size / 2, mark.y - mark.size / 2, mark.x + mark.size / 2, mark.y + mark.size / 2)
-        for mark in marks
-    ]
+    obstacles += [mark.box for mark in marks]
     labels = place_labels(_names(atlas, looks, marks, fit), room, obstacles)
     fills = {} if atlas.at_towns else {code: look.fill for code, look in looks.items()}
     return MapDrawing(size, atlas, fit, fills, frames, marks, labels, key, legend, credit)

@@ -9,10 +9,11 @@ from mai.charts.base import CHOSEN, GREY, INK, LAND, OUTLINE, PAPER
 from mai.charts.map_drawing import KEY_SIZE, SMALL_PRINT, MapDrawing
 from mai.charts.svg import code_of, framed, mark_svg, text_svg
 from mai.domain.arrays import Floats
-from mai.geo.labels import Label, text_width
+from mai.geo.labels import Label, Point, beside, text_width
 from mai.geo.layout import Layout
 
 _GRID = 1000  # steps to a layout's unit, so that paths are written in short whole numbers
+_TAG_HEIGHT = 17
 _HALO = (
     f'stroke="{PAPER}" stroke-width="2.6" stroke-opacity=".85" stroke-linejoin="round" paint-order="stroke"'
 )
@@ -101,6 +102,22 @@ def map_layers(drawing: MapDrawing, description: str) -> dict[str, str | list[st
     return {"land": land, "fills": list(drawing.fills.values()), "marks": _over_land(drawing)}
 
 
+def _tag(drawing: MapDrawing, name: str, place: Point, radius: float) -> str:
+    """A name on a plate, on the side of its place where it hides least of the names, key and flags."""
+    width = text_width(name, KEY_SIZE) + 10
+    written = [label.box for label in drawing.labels]
+    written += [
+        (item.x, item.y - KEY_SIZE / 2, item.x + text_width(item.text, KEY_SIZE), item.y + KEY_SIZE / 2)
+        for item in drawing.legend
+    ]
+    written += [mark.box for mark in drawing.marks if mark.symbol != "circle"]
+    x, y = beside(place, radius + 3, (width, _TAG_HEIGHT), drawing.size, written)
+    box = f'x="{x - width / 2:.1f}" y="{y - _TAG_HEIGHT / 2:.1f}" width="{width:.1f}" height="{_TAG_HEIGHT}"'
+    return f'<rect {box} rx="4" fill="{CHOSEN}"/>' + text_svg(
+        name, x, y, KEY_SIZE, 'text-anchor="middle"', PAPER
+    )
+
+
 def highlight_svg(drawing: MapDrawing, code: str, name: str) -> str:
     """To put at the end of the map's SVG: a ring around one area, and its name if it has no label."""
     if code not in drawing.atlas.places:
@@ -116,10 +133,5 @@ def highlight_svg(drawing: MapDrawing, code: str, name: str) -> str:
         ring = f'fill="none" stroke="{CHOSEN}" stroke-width="2.4"'
         parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" {ring}/>')
     if all(label.code != code for label in drawing.labels):
-        width = text_width(name, KEY_SIZE) + 10
-        left, top = min(max(x - width / 2, 0), drawing.size[0] - width), max(y - max(radius, 6) - 20, 0)
-        parts.append(
-            f'<rect x="{left:.1f}" y="{top:.1f}" width="{width:.1f}" height="17" rx="4" fill="{CHOSEN}"/>'
-        )
-        parts.append(text_svg(name, left + width / 2, top + 8.5, KEY_SIZE, 'text-anchor="middle"', PAPER))
+        parts.append(_tag(drawing, name, (x, y), max(radius, 6)))
     return f'<g class="chosen" data-chosen="{escape(code)}" pointer-events="none">{"".join(parts)}</g>'

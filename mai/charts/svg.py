@@ -15,6 +15,11 @@ class Mark(NamedTuple):
     fill: str
     outline: str
 
+    @property
+    def box(self) -> tuple[float, float, float, float]:
+        radius = self.size / 2
+        return self.x - radius, self.y - radius, self.x + radius, self.y + radius
+
 
 def code_of(area: str) -> str:
     """The attribute by which the browser knows what is pointed at or clicked."""

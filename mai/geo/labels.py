@@ -46,6 +46,11 @@ class Label:
     bold: bool
     leader: tuple[Point, Point] | None
 
+    @property
+    def box(self) -> Box:
+        across, down = self.width / 2, self.height / 2
+        return self.x - across, self.y - down, self.x + across, self.y + down
+
 
 def text_width(text: str, size: float) -> float:
     """An estimate that holds for the usual Japanese sans-serif fonts."""
@@ -116,8 +121,20 @@ def place_labels(names: Sequence[Name], frame: Point, obstacles: Sequence[Box] =
     for at, name in enumerate(names):
         if label := _place(name, frame, np.concatenate([taken, spared[:at], spared[at + 1 :]]), written):
             labels.append(label)
-            x, y, across, down = label.x, label.y, label.width / 2, label.height / 2
-            box = [[x - across, y - down, x + across, y + down]]
+            box = [label.box]
             line = [_along(*np.array(label.leader))] if label.leader else []
             taken, written = np.concatenate([taken, box, *line]), np.concatenate([written, box])
     return labels
+
+
+def beside(place: Point, gap: float, size: Point, frame: Point, others: Sequence[Box]) -> Point:
+    """The middle of a box of `size` that must stand by `place`, where it covers least of `others`."""
+    half = np.divide(size, 2)
+    middles = np.clip(place + _DIRECTIONS * gap + half * _TO_EDGE, half, frame - half)
+    own = (place[0] - gap / 2, place[1] - gap / 2, place[0] + gap / 2, place[1] + gap / 2)
+    boxes = np.array([own, *others])
+    shared = np.minimum((middles + half)[:, None], boxes[:, 2:]) - np.maximum(
+        (middles - half)[:, None], boxes[:, :2]
+    )
+    x, y = middles[shared.clip(0).prod(axis=2).sum(axis=1).argmin()].tolist()
+    return x, y

@@ -41,6 +41,18 @@ def test_a_prefectures_areas_are_all_named_and_no_name_covers_another(analysis, 
         assert max(name.intersection(box(mark.x, mark.y, mark.size, mark.size)).area for name in names) < 1e-6
 
 
+def test_the_chosen_areas_tag_keeps_clear_of_other_names():
+    drawing = drawn(MEDICAL)
+    names = shapely.union_all([box(each.x, each.y, each.width, each.height) for each in drawing.labels])
+    for code in drawing.atlas.places.keys() - {label.code for label in drawing.labels}:
+        tag = ElementTree.fromstring(highlight_svg(drawing, code, "直方・鞍手")).find("rect")
+        x, y, width, height = (float(tag.get(name)) for name in ("x", "y", "width", "height"))
+        plate = shapely.box(x, y, x + width, y + height)
+        assert plate.intersection(names).area < 3
+        assert shapely.box(0, 0, *drawing.size).buffer(0.1).covers(plate)
+        assert 3 < plate.distance(shapely.Point(drawing.fit.point(drawing.atlas.places[code]))) < 12
+
+
 @pytest.mark.parametrize("view", ["", "01", "13", "20", "39", "46", "47"])
 def test_the_legend_covers_no_land(view):
     drawing = drawn(TOWNS, view, "adjusted_prevalence", EN)
