@@ -15,7 +15,7 @@ from mai.present.regression import in_focus
 from mai.text import Translator
 
 _MOST_NAMED = 10
-_LABEL_ROWS = 7
+_ROW = 100 / (_MOST_NAMED + 1)  # of the vertical axis
 
 
 def _fit_traces(link: Link, t: Translator) -> list[Trace]:
@@ -29,14 +29,18 @@ def _fit_traces(link: Link, t: Translator) -> list[Trace]:
     ]
 
 
-def _labels(names: list[str], x: Floats, y: Floats) -> list[dict[str, Any]]:
-    """Names on leader lines that point into the chart, neighbours at different depths."""
+def _labels(names: list[str], x: Floats, y: Floats, middle: float) -> list[dict[str, Any]]:
+    """Each name in a row of its own. The rows make stairs, so that no leader line runs through a name."""
     labels = []
-    for strip, inward in ((y > 0, 1), (y < 0, -1)):
-        for turn, at in enumerate(sorted(np.flatnonzero(strip), key=lambda at: x[at])):
-            depth = inward * (20 + 15 * (turn % _LABEL_ROWS))
-            leader = {"ax": 0, "ay": depth, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": base.PURPLE}
-            labels.append({"x": x[at], "y": y[at], "text": plain(names[at]), "font": {"size": 11}, **leader})
+    for strip, edge, inward in ((y < 0, 0, 1), (y > 0, 100, -1)):
+        if not strip.any():
+            continue
+        side = 1 if x[strip].mean() < middle else -1  # names run towards the middle
+        for row, at in enumerate(sorted(np.flatnonzero(strip), key=lambda at: -side * x[at]), start=1):
+            end = {"ax": 0, "ay": edge + inward * _ROW * row, "ayref": "y"}
+            leader = {"arrowhead": 0, "arrowwidth": 1, "arrowcolor": base.PURPLE, **end}
+            look = {"font": {"size": 11}, "borderpad": 0, "xanchor": "left" if side > 0 else "right"}
+            labels.append({"x": x[at], "y": y[at], "text": plain(names[at]), **look, **leader})
     return labels
 
 
@@ -64,6 +68,7 @@ def link_chart(link: Link, analysis: Analysis, invented: bool, t: Translator, fo
         size = 11 if hers.sum() <= _MOST_NAMED else 7
         traces.append(points(hers, prefecture_name(focus, t), color=base.PURPLE, size=size, symbol="diamond"))
     names = area_names(areas.take(np.flatnonzero(hers)), t)
+    middle = (link.mai.min() + link.mai.max()) / 2
     ticks = {
         "tickvals": [-7, 25, 50, 75, 107],
         "ticktext": [t("regression.not_high"), "25%", "50%", "75%", t("regression.high")],
@@ -74,7 +79,7 @@ def link_chart(link: Link, analysis: Analysis, invented: bool, t: Translator, fo
         t,
         invented=invented,
         height=340,
-        annotations=_labels(names, link.mai[hers], y[hers]) if len(names) <= _MOST_NAMED else [],
+        annotations=_labels(names, link.mai[hers], y[hers], middle) if len(names) <= _MOST_NAMED else [],
         xaxis=axis(t("regression.x_axis", item=item)),
         yaxis=axis(t("regression.y_axis", outcome=outcome), range=[-15, 115], **ticks),
     )

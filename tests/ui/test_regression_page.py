@@ -1,6 +1,7 @@
 """What the regression says, draws and exports."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -69,6 +70,17 @@ def test_the_areas_of_the_focus_are_marked(demo):
     assert hers and marked["name"] == "Nagano" and list(marked["x"]) == list(liver.columns["mai"][hers])
     others = replace(link, rows=tuple(row for row in link.rows if row not in hers))
     assert not focus_note(link, liver, "20", EN) and "Nagano" in focus_note(others, liver, "20", EN)
+
+
+def test_names_have_a_row_each_and_no_leader_line_runs_through_one(demo):
+    results, regression = demo
+    link, liver = regression.links["liver", "anemia"], results["liver"]
+    for focus in map("{:02}".format, range(1, 48)):
+        names = link_chart(link, liver, False, EN, focus)["layout"]["annotations"]
+        for one, other in permutations(names, 2):
+            assert abs(one["ay"] - other["ay"]) > 8
+            is_ahead = (other["x"] > one["x"]) == (one["xanchor"] == "left")
+            assert not (is_ahead and min(other["y"], other["ay"]) < one["ay"] < max(other["y"], other["ay"]))
 
 
 def test_a_hidden_mai_cannot_be_read_back_from_the_exports(demo):
