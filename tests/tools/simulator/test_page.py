@@ -66,4 +66,6 @@ def test_the_chance_tab_agrees_with_the_headline():
 def test_a_preset_sets_the_folded_sliders_too_and_shows_the_printed_figure():
     app = opened("simulator").selectbox("sim_preset").set_value(6).run()
     assert (app.metric[0].value, app.metric[0].delta.replace("\\", "")) == ("58.0", "printed 58.0")
+    assert app.selectbox("sim_preset").value == 6
     assert not app.slider("sim_years").set_value(39).run().metric[0].delta
+    assert app.selectbox("sim_preset").value is None

@@ -9,7 +9,7 @@ from mai.tools.simulator.methods.model import END_AGE, FIRST_AGE, MODELS, SCENAR
 from mai.tools.simulator.wording import preset_name
 from mai.ui.state import session
 from mai.ui.text import PageText
-from mai.ui.widgets import choose
+from mai.ui.widgets import choose, resend_if_renamed
 
 RESULTS = "simulator_results"  # the fragment that a slider redraws
 _DEFAULTS: dict[str, Any] = {
@@ -45,6 +45,11 @@ _SLIDERS: dict[str, tuple[Any, Any, Any, str]] = {
 _MAIN = ("mid_age", "width", "total_incidence", "years")
 
 
+def _redraw_results() -> None:
+    if st.session_state.get("sim_preset") is None:  # else its box must be emptied too
+        st.rerun(RESULTS)
+
+
 def _slider(name: str, t: PageText) -> None:
     least, greatest, step, digits = _SLIDERS[name]
     label = t.md(f"simulator.{name}")
@@ -57,7 +62,7 @@ def _slider(name: str, t: PageText) -> None:
         step=step,
         format=digits,
         key=f"sim_{name}",
-        on_change=lambda: st.rerun(RESULTS),
+        on_change=_redraw_results,
         persist_state="session",
     )
 
@@ -68,19 +73,39 @@ def _pick(name: str, options: Any, t: PageText, **extra: Any) -> Any:
     )
 
 
-def _apply_preset() -> None:
-    number = st.session_state["sim_preset"]
-    if number is None:
-        return
+def _preset_state(number: int) -> dict[str, Any]:
     preset = presets.PRESETS[number]
     values = _DEFAULTS | {name: getattr(preset, name) for name in ("mid_age", "width", "total_incidence")}
-    values["preset"] = None
     if preset.mortality == "polynomial":
         values["shape"] = "polynomial"
     else:
         rates = map(presets.per_thousand_at_79, presets.named_mortality(preset.mortality))
         values["disease_at_79"], values["all_at_79"] = rates
-    st.session_state.update({f"sim_{name}": value for name, value in values.items()})
+    return {f"sim_{name}": value for name, value in values.items()}
+
+
+def _apply_preset() -> None:
+    if (number := st.session_state["sim_preset"]) is not None:
+        st.session_state.update(_preset_state(number))
+
+
+def _preset_box(t: PageText) -> None:
+    """It names a published run for as long as the controls stand at that run's values."""
+    number = st.session_state.get("sim_preset")
+    if number is not None and any(st.session_state[key] != its for key, its in _preset_state(number).items()):
+        st.session_state["sim_preset"] = None
+    names = [preset_name(preset, t) for preset in presets.PRESETS]
+    resend_if_renamed("sim_preset", names)
+    st.selectbox(
+        t.md("simulator.preset"),
+        range(len(names)),
+        None,
+        names.__getitem__,
+        "sim_preset",
+        on_change=_apply_preset,
+        placeholder=t("simulator.pick_preset"),
+        persist_state="session",
+    )
 
 
 def _shapes() -> tuple[str, ...]:
@@ -126,15 +151,7 @@ def simulator_controls(t: PageText) -> None:
             _slider(name, t)
         if _pick("scenario", SCENARIOS, t) != "common":
             _slider("change_years", t)
-        st.selectbox(
-            t.md("simulator.preset"),
-            range(len(presets.PRESETS)),
-            None,
-            lambda number: preset_name(presets.PRESETS[number], t),
-            "sim_preset",
-            on_change=_apply_preset,
-            placeholder=t("simulator.pick_preset"),
-        )
+        _preset_box(t)
         more = st.expander(t.md("simulator.deaths_and_model"), key="sim_more", on_change="rerun")
         if more.open:  # folded sliders would cost a redraw too
             with more:
