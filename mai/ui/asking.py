@@ -24,6 +24,12 @@ from mai.ui.widgets import show_problems
 from mai.workspace.attempt import Attempt, Read, attempt
 
 Data = TypeVar("Data")
+# A long form's buttons stay at the foot of the window. In frame.css, the rule would slow all pages.
+_BUTTONS_IN_SIGHT = """<style>
+[data-testid="stLayoutWrapper"]:has(> [class*="st-key-asking_"][class*="_buttons"]) {
+  position: sticky; bottom: 0; z-index: 100; padding-block: 0.5rem; backdrop-filter: blur(24px);
+}
+</style>"""
 
 
 class Desk(Generic[Data]):
@@ -108,7 +114,8 @@ def ask_about_next(
         more = t.md("ask.more_waiting", count=len(desk.waiting) - 1) if desk.waiting[1:] else ""
         st.markdown(f":orange-badge[{t.md('ask.check')}] **{escape(tried.name)}** {more}")
         form = show_form(tried, desk.key, t, unfolded=desk.unfolded)
-        with st.container(horizontal=True):
+        st.html(_BUTTONS_IN_SIGHT)
+        with st.container(horizontal=True, key=f"{desk.name}_buttons"):
             pressed = st.button(
                 t.md("ask.read"), type="primary", disabled=not form.is_complete, key=f"{desk.key}_read"
             )

@@ -32,6 +32,12 @@ def test_a_guess_is_asked_about_before_any_result_and_can_be_corrected_later(vis
     assert b'"hidden"' in visitor.download("Download the answers")
 
 
+def test_a_long_forms_buttons_stay_in_sight(visit):
+    visitor = visit(height=420).upload(file("dash.csv", with_a_dash()))
+    button = visitor.page.get_by_role("button", name=READ).bounding_box()
+    assert 0 < button["y"] < 420 - button["height"]
+
+
 def test_a_waiting_files_answers_change_language_with_the_page(visit):
     visitor = visit().upload(file("dash.csv", with_a_dash()))
     visitor.page.get_by_test_id("stRadio").get_by_text("Hidden").click()
