@@ -104,11 +104,14 @@ def group_sentence(analysis: Analysis, group: str, t: Translator, focus: str = "
     focus = focus_of(analysis, focus)
     rows = sorted(analysis.members(group, focus), key=lambda row: bool(analysis.columns["doubts"][row]))
     names = (area_names if focus else full_area_names)(analysis.counts.areas.take(rows), t)
+    doubted = [bool(analysis.columns["doubts"][row]) for row in rows[:_MOST_NAMED]]
+    # The last that held says so, or the next one's doubt would seem to be about both.
+    first_noted = doubted.index(True) - 1 if any(doubted) else len(rows)
     named = [
         t("findings.with_doubt", name=name, doubt=verdict(analysis, row, t, short=True))
-        if analysis.columns["doubts"][row]
+        if at >= first_noted
         else name
-        for row, name in zip(rows, names, strict=True)
+        for at, (row, name) in enumerate(zip(rows, names, strict=True))
     ]
     return (
         t("findings.group", names=some_names(named, t, _MOST_NAMED), meaning=meaning(analysis, group))
