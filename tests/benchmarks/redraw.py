@@ -83,11 +83,25 @@ def _click_marks(visitor):
     return change
 
 
+def _pick_area(visitor):
+    """From the list, or from the search box that stands in for a long one."""
+
+    def change(turn):
+        visitor.page.locator(".st-key-area, .st-key-area_search").get_by_role("combobox").click()
+        option = visitor.page.get_by_role("option").nth(1 + turn % 3)
+        option.hover()
+        visitor.page.wait_for_timeout(300)
+        option.click()
+
+    return change
+
+
 def _first_page(visitor):
     return {
         "sex": _pick(visitor, "control_sex", ("Men", "Women", "Both sexes")),
         "colouring": _press(visitor, "map_colouring", ("MAI", "Prevalence", "Group")),
-        "choosing an area": _click_marks(visitor),
+        "clicking an area": _click_marks(visitor),
+        "picking an area by name": _pick_area(visitor),
     }
 
 
