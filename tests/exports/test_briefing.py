@@ -14,7 +14,7 @@ from mai.exports.files import render
 from mai.exports.slides import to_pptx
 from mai.present.priorities import build_priorities
 from mai.workspace.store import Choice
-from tests.builders import count_table
+from tests.builders import count_table, workspace_of
 from tests.exports.reading import (
     BYLINE,
     KINDS,
@@ -28,7 +28,7 @@ from tests.exports.reading import (
     slide_tables,
 )
 from tests.files import EN, JA, as_csv, printed
-from tests.prefectures import RATES, levelled, medical_areas, towns, workspace_of
+from tests.prefectures import RATES, levelled, medical_areas, towns
 
 CHOICE = Choice("liver", 2021, "municipality", focus="39")
 ITEMS = {"liver": "肝機能障害", "anemia": "貧血"}
@@ -202,8 +202,9 @@ def test_of_many_towns_only_those_with_findings_get_a_slide():
     assert sum(len(table) - 1 for table in slide_tables(deck) if table[0][1:] == list(ITEMS.values())) == 34
 
 
-def test_hokkaidos_slides_are_light_and_tidy(shared):
-    files = briefing_files(medical_areas(shared), Choice("ggt", 2021, "medical_area", focus="01"), EN)
+@pytest.mark.usefixtures("shared")
+def test_hokkaidos_slides_are_light_and_tidy():
+    files = briefing_files(medical_areas(), Choice("ggt", 2021, "medical_area", focus="01"), EN)
     deck = deck_of(files["pptx"])
     assert_tidy(deck)
     assert sum(bool(charts_of(slide)) for slide in deck.slides) == 21

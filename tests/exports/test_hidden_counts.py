@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from mai.methods.disclosure import concealed_areas
 from mai.workspace.store import Choice
+from tests.builders import FIVE_YEAR_BANDS, by_sex, workspace_of
 from tests.exports.reading import (
     book_of,
     briefing_files,
@@ -21,7 +22,7 @@ from tests.exports.reading import (
     unpacked,
 )
 from tests.files import JA
-from tests.prefectures import RATES, by_sex, towns, workspace_of
+from tests.prefectures import RATES, towns
 
 AREAS, CHOICE = towns(4, 3), Choice("liver", 2021, "municipality", focus="39")
 
@@ -32,7 +33,7 @@ def table_with(seed, band, count):
     examinees = random.integers(500, 900, (len(AREAS), 2, 7))
     cases = random.binomial(examinees, RATES * np.array([1.6, 1.3, 1.3, 1.3, 1, 1, 1])[:, None, None])
     examinees[0, 0, band], cases[0, 0, band] = 40, count
-    return by_sex(examinees, cases, AREAS)
+    return by_sex(examinees, cases, FIVE_YEAR_BANDS, AREAS)
 
 
 def curves(deck):

@@ -9,9 +9,10 @@ from mai.methods.disclosure import concealed_areas
 from mai.present.area_tables import area_sheet
 from mai.present.profile import build_profile
 from mai.workspace.store import Choice, Workspace
+from tests.builders import workspace_of
 from tests.exports.reading import BYLINE, book_of, page_of, page_tables
 from tests.files import EN, JA
-from tests.prefectures import levelled, towns, workspace_of
+from tests.prefectures import levelled, towns
 
 NAMES = ("=1+1", "</svg><img src=x>", "安芸市", "南国市")
 CHOICE = Choice("liver", 2021, "municipality", focus="39")

@@ -2,7 +2,6 @@ import csv
 import io
 from dataclasses import replace
 
-import openpyxl
 import pytest
 
 from mai.demo.checkups import survey
@@ -10,8 +9,9 @@ from mai.exports.spreadsheets import to_csv, to_xlsx
 from mai.present.area_tables import analysis_sheets, area_sheet
 from mai.present.notes import analysis_notes
 from mai.workspace.store import Choice
+from tests.builders import workspace_of
+from tests.exports.reading import book_of
 from tests.files import JA
-from tests.prefectures import workspace_of
 
 NAMES = ("=1+1", "</script><img src=x>", "@SUM(A1)", "%{x} <a href='x'>")
 
@@ -41,9 +41,7 @@ def test_csv_keeps_zeros_and_text_and_says_invented(analysis):
 
 
 def test_xlsx_has_text_cells_and_a_sheet_of_notes(analysis):
-    book = openpyxl.load_workbook(
-        io.BytesIO(to_xlsx(analysis_sheets(analysis, JA), analysis_notes(analysis, JA), JA))
-    )
+    book = book_of(to_xlsx(analysis_sheets(analysis, JA), analysis_notes(analysis, JA), JA))
     assert book.sheetnames == ["HL・HUの地域", "すべての地域", "分布の要約", "条件・出典・方法"]
     code, _, name = book["すべての地域"][2][:3]
     assert (code.value, name.value, name.data_type) == ("01100", "=1+1", "s")

@@ -11,8 +11,8 @@ from mai.domain.counts import Hidden
 from mai.methods.analysis import Settings, analyse
 from mai.methods.priorities import carriers, compare
 from mai.workspace.store import Choice
-from tests.builders import numbered_areas
-from tests.prefectures import RATES, by_sex, levelled, medical_areas
+from tests.builders import FIVE_YEAR_BANDS, by_sex, numbered_areas
+from tests.prefectures import RATES, levelled, medical_areas
 
 
 def noisy(seed, count=40, spread=0.15, median=300, rates=RATES):
@@ -21,13 +21,13 @@ def noisy(seed, count=40, spread=0.15, median=300, rates=RATES):
         median * random.lognormal(0, 0.8, (count, 1, 1)) * random.uniform(0.5, 1.5, (count, 2, 7))
     )
     prevalence = rates * random.lognormal(0, spread, (count, 1, 1))
-    return by_sex(examinees, random.binomial(examinees, np.minimum(prevalence, 1)), numbered_areas(count))
+    return by_sex(examinees, random.binomial(examinees, np.minimum(prevalence, 1)), FIVE_YEAR_BANDS)
 
 
 def test_the_mix_of_sexes_is_no_excess():
     """Both areas have 40% of men and 10% of women; the first examines mostly men."""
     examinees = np.array([[[900, 900], [100, 100]], [[100, 100], [900, 900]]])
-    table = by_sex(examinees, examinees * np.array([[0.4], [0.1]]), numbered_areas(2))
+    table = by_sex(examinees, examinees * np.array([[0.4], [0.1]]), FIVE_YEAR_BANDS[:2])
     found = compare(analyse(table))
     assert found.expected == pytest.approx([740, 260]) and found.ratio == pytest.approx([100, 100])
     assert analyse(table).columns["standardised_ratio"][0] == pytest.approx(148)
@@ -102,7 +102,8 @@ def test_the_carriers_are_the_cells_that_were_raised():
     assert carriers(found, 2) is None
 
 
-def test_the_published_figures_of_aki(shared):
-    analysis = medical_areas(shared).analysis(Choice("ggt", 2021, "medical_area"))
+@pytest.mark.usefixtures("shared")
+def test_the_published_figures_of_aki():
+    analysis = medical_areas().analysis(Choice("ggt", 2021, "medical_area"))
     found, row = compare(analysis), analysis.counts.areas.positions["3901"]
     assert [round(each[row], 1) for each in (found.cases, found.expected, found.ratio)] == [2201, 1804.4, 122]

@@ -9,8 +9,9 @@ from mai.present.priorities import build_priorities
 from mai.present.priority_tables import LOOKS, build_grid, priority_columns
 from mai.present.priority_words import better_sentence, headline, reference_name, word
 from mai.workspace.store import Choice
+from tests.builders import workspace_of
 from tests.files import EN, JA, as_xlsx, ndb_rows, printed, with_subtotal
-from tests.prefectures import levelled, medical_area_files, medical_areas, towns, workspace_of
+from tests.prefectures import levelled, medical_areas, towns
 
 AREAS, CHOICE = towns(4, 16), Choice("liver", 2021, "municipality", focus="39")
 
@@ -113,13 +114,7 @@ def test_the_command_counts_the_unfavourable_answer(tmp_path, run_mai):
         code, output, messages = run_mai("priorities", path, *options, "--out", tmp_path / "ranked.csv")
         assert code == 0, messages
         first = printed(output).iloc[0]
-        assert (code, first["area_code"], first["cases"], first["expected"], first["rank"]) == (
-            0,
-            "39",
-            5600,
-            4200,
-            1,
-        )
+        assert first[["area_code", "cases", "expected", "rank"]].tolist() == ["39", 5600, 4200, 1]
         assert ("favourable side" in messages) == bool(options)
     assert (tmp_path / "ranked.csv").read_text(encoding="utf-8-sig") == output
     assert printed(run_mai("priorities", path, "--area", "02")[1])["area_code"].tolist() == ["02"]
@@ -129,15 +124,16 @@ def test_the_command_counts_the_unfavourable_answer(tmp_path, run_mai):
     assert code == 2 and "unfavourable one is not known" in messages
 
 
+@pytest.mark.usefixtures("shared")
 @pytest.mark.parametrize(("focus", "code", "item"), [("39", "3901", "hba1c"), ("02", "0204", "q18")])
-def test_real_flags_are_among_the_first_findings(shared, focus, code, item):
-    found = build_priorities(medical_areas(shared), Choice("ggt", 2021, "medical_area", focus=focus))
+def test_real_flags_are_among_the_first_findings(focus, code, item):
+    found = build_priorities(medical_areas(), Choice("ggt", 2021, "medical_area", focus=focus))
     assert len(found.items) == 17 and len(found.findings) <= 10 and reference_name(found, JA) == "全国"
     assert found.findings[named(found.findings).index((code, item))].group == "HL"
 
 
 def test_the_command_on_real_workbooks_explains_nishimorokata(shared, run_mai):
-    files = [path for path in medical_area_files(shared) if path.stem in ("001258732", "001258738")]
+    files = [shared / "ndb" / f"{name}.xlsx" for name in ("001258732", "001258738")]
     frame = printed(run_mai("priorities", *files, "--focus", "45")[1])
     assert " ".join(frame.columns[:15]) == (
         "area_code area_name item year examinees cases expected excess ratio ratio_low ratio_high"
