@@ -2,6 +2,7 @@
 
 import csv
 import io
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -34,6 +35,20 @@ def as_xlsx(sheets):
             cell.data_type = "s"
     buffer = io.BytesIO()
     book.save(buffer)
+    return buffer.getvalue()
+
+
+def as_zip(members, encoding=None):
+    """With an encoding, the names are written in it without the flag that says UTF-8."""
+
+    class Member(zipfile.ZipInfo):
+        def _encodeFilenameFlags(self):  # noqa: N802
+            return self.filename.encode(encoding), self.flag_bits
+
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in members.items():
+            archive.writestr(Member(name) if encoding else name, data, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
 

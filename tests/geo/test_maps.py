@@ -18,10 +18,6 @@ DISTRICTS = Areas("other", ("07", "8", "x"), ("東", "西", "島"), ("",) * 3)
 GROUPS = [["市区町村コード", "保健所名"], [33203, "津山"], [33214, "津山"], [33100, "岡山"]]
 
 
-def drawn(layout):
-    return layout.shapes
-
-
 def test_every_municipality_has_a_valid_shape_in_its_prefecture():
     towns, prefectures = built_in("municipalities"), built_in("prefectures")
     assert len(municipalities()) == 1741 and len(prefectures) == 47
@@ -33,7 +29,7 @@ def test_every_municipality_has_a_valid_shape_in_its_prefecture():
 @pytest.mark.parametrize(("view", "insets"), [("", 3), ("01", 1), ("39", 0), ("13", 2), ("46", 1), ("47", 2)])
 def test_every_view_draws_all_its_towns(view, insets):
     found = atlas(survey().tables[0].areas, view=view)
-    shapes = drawn(found.layout)
+    shapes = found.layout.shapes
     assert not found.at_towns and not found.unmapped and len(found.layout.frames) == insets
     assert {town.code for town in municipalities() if town.code.startswith(view)} <= set(shapes)
 
@@ -62,7 +58,7 @@ def test_a_boundary_file_in_any_form_is_drawn_as_it_is(kind, tmp_path):
     assert boundaries.attributes["名前"] == ("東", "西", "北")
     assert boundaries.shapes[0].bounds[:2] == pytest.approx((139.8333, 36), abs=1e-3)
     found = atlas(DISTRICTS, boundaries)
-    assert found.unmapped == (2,) and not found.built_in and len(drawn(found.layout)) == 3
+    assert found.unmapped == (2,) and not found.built_in and len(found.layout.shapes) == 3
 
 
 def test_a_grouping_pools_counts_and_dissolves_the_map():
@@ -72,7 +68,7 @@ def test_a_grouping_pools_counts_and_dissolves_the_map():
     np.testing.assert_equal(
         groups.cases[0], towns.cases[[towns.areas.positions[c] for c in ("33203", "33214")]].sum(axis=0)
     )
-    assert set(drawn(atlas(groups.areas, None, workspace.grouping).layout)) == {"津山", "岡山"}
+    assert set(atlas(groups.areas, None, workspace.grouping).layout.shapes) == {"津山", "岡山"}
     assert "areas.ungrouped" in {problem.message.key for problem in workspace.problems}
 
 
@@ -86,7 +82,7 @@ def test_either_real_file_draws_all_335_medical_areas(shared, name):
     areas, prefectures = (
         read((shared / "ndb" / f"00125873{n}.xlsx").read_bytes()).tables[0].areas for n in (8, 7)
     )
-    assert set(areas.codes) <= set(drawn(atlas(areas, own.boundaries, own.grouping).layout))
+    assert set(areas.codes) <= set(atlas(areas, own.boundaries, own.grouping).layout.shapes)
     assert len(atlas(prefectures, own.boundaries, own.grouping).layout.centres) == 47
 
 

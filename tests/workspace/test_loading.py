@@ -1,14 +1,11 @@
 """Many files at once: zips, folders and wildcards, and what is said of them."""
 
-import io
-import zipfile
-
 import pytest
 
 from mai.readers.formats.input_file import InputFile
 from mai.workspace.loading import open_files, problems_about
 from mai.workspace.store import Workspace
-from tests.files import EN, as_xlsx, ndb_body, ndb_rows, said
+from tests.files import EN, as_xlsx, as_zip, ndb_body, ndb_rows, said
 
 PDF = b"%PDF-1.7 minutes"
 
@@ -17,14 +14,6 @@ def workbook(year, *extra):
     return as_xlsx(
         ndb_rows(ndb_body([["北海道"], ["沖縄県"], *extra]), f"特定健診（γ-GT（γ-GTP）)：{year}年度")
     )
-
-
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, data in members.items():
-            archive.writestr(name, data)
-    return buffer.getvalue()
 
 
 @pytest.fixture
@@ -37,7 +26,7 @@ def folder(tmp_path):
 
 def test_a_folder_a_zip_and_a_wildcard_give_what_their_files_give(folder, run_mai):
     bundle = folder.parent / "all.zip"
-    bundle.write_bytes(zipped({path.name: path.read_bytes() for path in folder.iterdir()}))
+    bundle.write_bytes(as_zip({path.name: path.read_bytes() for path in folder.iterdir()}))
     code, expected, _ = run_mai("analyze", folder / "a.xlsx", folder / "b.xlsx", "--year", 2020)
     assert code == 0
     for given, mentions in ((folder, 1), (bundle, 1), (folder / "*.xlsx", 0)):
@@ -54,7 +43,7 @@ def test_no_output_lands_on_a_file_that_came_by_its_folder(folder, run_mai, opti
 
 def test_progress_names_each_file_of_a_zip_and_no_workbook_is_kept():
     steps = []
-    bundle = InputFile("all.zip", zipped({"a.xlsx": workbook(2020), "b.xlsx": workbook(2021)}))
+    bundle = InputFile("all.zip", as_zip({"a.xlsx": workbook(2020), "b.xlsx": workbook(2021)}))
     opened = open_files([bundle], progress=lambda *step: steps.append(step), hold=pytest.fail)
     assert steps == [(0, "a.xlsx"), (0.5, "b.xlsx")]
     assert [loaded.original for loaded in opened.files] == [None, None]
@@ -71,7 +60,7 @@ def test_only_the_files_of_the_tables_in_use_are_spoken_of():
     ("data", "advice"),
     [
         (PDF, "A PDF document"),
-        (zipped({"word/document.xml": "x"}), "A Word document"),
+        (as_zip({"word/document.xml": "x"}), "A Word document"),
         (b"7z\xbc\xaf", "Unpack"),
     ],
 )

@@ -1,6 +1,4 @@
-import io
 import unicodedata
-import zipfile
 
 import numpy as np
 import pytest
@@ -13,7 +11,7 @@ from mai.readers.formats.input_file import InputFile
 from mai.readers.skipped import fold_skipped
 from mai.workspace.loading import open_files
 from mai.workspace.store import Workspace
-from tests.files import as_csv, as_xlsx, counts_of, read, said
+from tests.files import as_csv, as_xlsx, as_zip, counts_of, read, said
 
 ROWS = [
     ["area_code", "age_band", "examinees", "cases"],
@@ -22,20 +20,6 @@ ROWS = [
 ]
 CSV, WORKBOOK = as_csv(ROWS), as_xlsx(ROWS)
 CHECKUP = b'<?xml version="1.0"?><ClinicalDocument xmlns="urn:hl7-org:v3"/>'
-
-
-def as_zip(members, encoding=None):
-    """With an encoding, the names are written in it without the flag that says UTF-8."""
-
-    class Member(zipfile.ZipInfo):
-        def _encodeFilenameFlags(self):  # noqa: N802
-            return self.filename.encode(encoding), self.flag_bits
-
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, data in members.items():
-            archive.writestr(Member(name) if encoding else name, data, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
 
 
 def load(*files):

@@ -45,6 +45,10 @@ def found(code, age):
     return round(examined(code, age) * (age - 22) / 170) + int(code) % 7
 
 
+def percent(people, cases):
+    return round(100 * cases / people, 3)
+
+
 def each_band(row):
     """Rows made by `row(town, band, examinees, cases)`."""
     return [

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from mai.readers.layout import UnansweredError
 from tests.files import as_csv, as_xlsx, counts_of, read, said
-from tests.readers.tables.reading import asked, deaths_from
+from tests.readers.tables.reading import asked, deaths_from, percent
 
 TOWNS = {"01100": ("札幌市", "011002"), "20201": ("長野市", "202011"), "33202": ("倉敷市", "332020")}
 STARTS = range(40, 75, 5)
@@ -39,10 +39,6 @@ SEX_CODES = [
     ("性別", {"male": 1, "female": 0}.get),
 ]
 WORDED = {"area": 2, "age": 3, "sex": 3}  # how many of each are words, and so can head a column
-
-
-def percent(people, cases):
-    return round(100 * cases / people, 3)
 
 
 # How a measure is written: its heading, and its cell from (denominator, numerator).

@@ -12,15 +12,12 @@ from tests.readers.tables.reading import (
     each_band,
     examined,
     found,
+    percent,
     truth,
 )
 
 ROWS = each_band(lambda *row: list(row))
 BANDS = [band for _, band in AGES]
-
-
-def percent(people, cases):
-    return round(100 * cases / people, 3)
 
 
 def across(count, code):

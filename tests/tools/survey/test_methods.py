@@ -81,20 +81,6 @@ def test_unusable_strata_are_named_and_mended():
     assert total_of(survey_of(rows, remedy="merge"))[0] == pytest.approx(20 + 350 * 11 / 21 + 88 * 4 / 8)
 
 
-@pytest.mark.parametrize(
-    ("rows", "key"),
-    [
-        ([*COUNTS, ["男", "70-74", 301, 5, 1]], "population_varies"),
-        ([*COUNTS, ["女", "70-74", 300, 5, 6]], "more_cases"),
-        ([*COUNTS, ["女", "70-74", "", 5, 1]], "no_population"),
-        ([["stratum", "population", "outcome"], ["a", 9, 1], ["a", 9, 2]], "choose_cases"),
-    ],
-)
-def test_bad_tables_are_refused(rows, key):
-    with pytest.raises(InputError, match=key):
-        survey_of(rows)
-
-
 def test_intervals_cover_when_sampling_without_replacement():
     random, residents, ill, sizes = (
         np.random.default_rng(0),
@@ -126,6 +112,10 @@ def test_sheets_with_the_same_headings_are_one_survey():
 @pytest.mark.parametrize(
     ("rows", "key"),
     [
+        ([*COUNTS, ["男", "70-74", 301, 5, 1]], "population_varies"),
+        ([*COUNTS, ["女", "70-74", 300, 5, 6]], "more_cases"),
+        ([*COUNTS, ["女", "70-74", "", 5, 1]], "no_population"),
+        ([["stratum", "population", "outcome"], ["a", 9, 1], ["a", 9, 2]], "choose_cases"),
         ([*COUNTS, COUNTS[1]], "repeated_stratum"),
         ([*COUNTS, ["男", "65歳以上", 400, 30, 12]], "bands_overlap"),
         ([["地域", *COUNTS[0][2:]], ["岡山県", 900, 20, 5], ["津山市", 100, 10, 2]], "nested_area"),
