@@ -4,7 +4,7 @@ and every count that is not hidden."""
 from dataclasses import replace
 
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from mai.methods.disclosure import concealed_areas
@@ -54,7 +54,7 @@ def test_without_hiding_a_chart_gives_the_count():
     ] == [7]
 
 
-@settings(max_examples=5)
+@settings(max_examples=5, phases=[Phase.generate])  # shrinking a failure takes minutes
 @given(st.integers(0, 1000), st.integers(0, 6), st.integers(1, 8), st.sampled_from([10, 20]))
 def test_a_hidden_count_cannot_be_recovered(seed, band, count, threshold):
     table = table_with(seed, band, count)
@@ -81,9 +81,8 @@ def test_a_hidden_count_cannot_be_recovered(seed, band, count, threshold):
     drawn = curves(deck)
     assert drawn and not names & {name for name, _, _ in drawn}
     shown = 100 * table.cases[~hidden].sum(axis=0) / table.examinees[~hidden].sum(axis=0)
-    assert all(
-        np.allclose(values, shown[sex], atol=0.051) for name, sex, values in drawn if name not in AREAS.names
-    )
+    references = [(sex, values) for name, sex, values in drawn if name not in AREAS.names]
+    assert references and all(np.allclose(values, shown[sex], atol=0.051) for sex, values in references)
 
     # By any means: another count, with all published sums kept, gives the very same files.
     cases, partner = table.cases.copy(), np.flatnonzero(hidden)[1]

@@ -175,6 +175,7 @@ def test_hidden_cells_never_add_to_a_small_count():
     counts[:2, 0, :2] = 0
     deaths = deaths_of(BANDS, counts * 0 + 5000, {"total": counts}, ("all",))
     areas = Guard(deaths, None, 10).each_area(deaths.tables[0], "all")
+    assert areas.hidden[:2, :2].all()
     for axis in (0, 1):
         sums = np.sum(counts[:, 0], axis, where=areas.hidden)
         assert (sums[areas.hidden.any(axis)] >= 10).all()
