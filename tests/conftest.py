@@ -3,14 +3,21 @@ from pathlib import Path
 
 import plotly.graph_objects as go
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
 from mai.charts import base
 from mai.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=60,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 settings.load_profile("seeded")
 
 

@@ -1,4 +1,5 @@
 import io
+import re
 import struct
 import subprocess
 import sys
@@ -19,8 +20,19 @@ ROWS = [
     ["01100", "40-59", 200, 30],
     ["01100", "60-74", 150, 27],
 ]
-WORKBOOK = as_xlsx(ROWS)
 SHEET = "xl/worksheets/sheet1.xml"
+
+
+def undated(workbook):
+    """The same bytes whenever it was made, so that damage at one place always does the same."""
+    with zipfile.ZipFile(io.BytesIO(workbook)) as old, zipfile.ZipFile(buffer := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            part = re.sub(rb"[-\d]{10}T[:\d]{8}Z", b"2021-04-01T00:00:00Z", old.read(name))
+            new.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+WORKBOOK = undated(as_xlsx(ROWS))
 
 
 def with_sheet(*chunks):
