@@ -21,6 +21,11 @@ def find_browser():
     return os.environ.get("MAI_BROWSER") or next(filter(None, map(shutil.which, BROWSERS)), None)
 
 
+def file(name, data):
+    """As Playwright uploads one."""
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -37,6 +42,8 @@ def serving(command, port, cwd=ROOT):
             with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port), 1):
                 break
             time.sleep(0.2)
+        else:
+            raise TimeoutError("the server never listened")
         process.url = f"http://127.0.0.1:{port}"
         yield process
     finally:
@@ -100,6 +107,9 @@ class Visitor:
     def widget(self, key):
         return self.page.locator(f".st-key-{key}")
 
+    def box(self, key):
+        return self.widget(key).get_by_role("combobox")
+
     def click(self, text):
         self.page.get_by_text(text, exact=True).locator("visible=true").first.click()
         return self.settle()
@@ -114,7 +124,7 @@ class Visitor:
         return self.settle()
 
     def select(self, key, option):
-        return self.pick(self.widget(key).get_by_role("combobox"), option)
+        return self.pick(self.box(key), option)
 
     def pick(self, box, option):
         box.scroll_into_view_if_needed()

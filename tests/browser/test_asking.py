@@ -1,13 +1,10 @@
 """Questions about files, mapping their columns, and using the answers again."""
 
+from tests.browser.driver import file
 from tests.commands.test_answers import unfamiliar, with_a_dash
 from tests.files import JA, as_csv
 
 READ = "Read it this way"
-
-
-def file(name, data):
-    return {"name": name, "mimeType": "application/octet-stream", "buffer": data}
 
 
 def give_role(visitor, column, role):
@@ -66,7 +63,7 @@ def test_columns_are_mapped_once_for_every_years_file_and_for_another_visitor(vi
 
 
 def test_records_are_asked_about_and_mapped_without_sending_a_person_to_the_browser(visit):
-    people = [[f"架空{n}郎", 7654000 + n, "男女"[n % 2], 40 + n % 35, 120 + n, 20 + n] for n in range(70)]
+    people = [[f"架空{n}郎", 9876543200 + n, "男女"[n % 2], 40 + n % 35, 120 + n, 20 + n] for n in range(70)]
     records = file(
         "people.csv", as_csv([["氏名", "個人番号", "性別", "年齢", "収縮期血圧", "検査甲"], *people])
     )
@@ -85,4 +82,5 @@ def test_records_are_asked_about_and_mapped_without_sending_a_person_to_the_brow
     [row] = loaded_files(visitor.settle().settle())
     assert "Systolic" in row and "ALT" in row
     everything = b"".join(sent)
-    assert "検査甲".encode() in everything and "0郎".encode() not in everything and b"76540" not in everything
+    assert "検査甲".encode() in everything
+    assert "0郎".encode() not in everything and b"98765432" not in everything

@@ -12,10 +12,6 @@ WORKBOOK = {"name": "ggt.xlsx", "mimeType": "application/octet-stream", "buffer"
 EMPTY = "What you will get"
 
 
-def chosen(visitor, key):
-    return visitor.widget(key).get_by_role("combobox")
-
-
 def test_a_reload_finds_the_work_and_a_second_visitor_finds_nothing(visit):
     visitor = visit(locale="ja-JP").click("English").upload(WORKBOOK)
     visitor.select("focus", "Aomori").select("control_sex", "Men")
@@ -26,8 +22,8 @@ def test_a_reload_finds_the_work_and_a_second_visitor_finds_nothing(visit):
     expect(visitor.reload().page.get_by_test_id("stMetricValue").first).to_have_text("55.3")
     assert "the death rate doubles" in visitor.go("Mortality").text
     assert "γ-GT" in visitor.go("Map and flags").reload().text
-    expect(chosen(visitor, "focus")).to_have_value("Aomori")
-    expect(chosen(visitor, "control_sex")).to_have_value("Men")
+    expect(visitor.box("focus")).to_have_value("Aomori")
+    expect(visitor.box("control_sex")).to_have_value("Men")
 
     assert visitor.page.url == f"{visitor.url}/"
     stranger = visit()
@@ -38,18 +34,18 @@ def test_a_reload_finds_the_work_and_a_second_visitor_finds_nothing(visit):
 def test_a_second_tab_starts_from_the_first_and_then_goes_its_own_way(visit):
     visitor = visit().upload(WORKBOOK).select("focus", "Aomori")
     first, visitor.page = visitor.page, visitor.context.new_page()
-    expect(chosen(visitor.open(), "focus")).to_have_value("Aomori")
+    expect(visitor.open().box("focus")).to_have_value("Aomori")
     visitor.select("focus", "Iwate").select("control_sex", "Women")
     visitor.page = first
-    expect(chosen(visitor.reload(), "focus")).to_have_value("Aomori")
-    expect(chosen(visitor, "control_sex")).to_have_value("Both sexes")
+    expect(visitor.reload().box("focus")).to_have_value("Aomori")
+    expect(visitor.box("control_sex")).to_have_value("Both sexes")
 
 
 def test_real_files_replace_the_demo(visit):
     visitor = visit().click("Try the demo (invented data)")
     assert "Invented" in visitor.text
     assert "Invented" not in visitor.upload(WORKBOOK).text
-    chosen(visitor, "control_item").click()
+    visitor.box("control_item").click()
     expect(visitor.page.get_by_role("option")).to_have_count(1)
 
 
@@ -79,5 +75,5 @@ def test_mai_open_starts_with_a_folder_loaded(visit, tmp_path):
     command = [sys.executable, "-m", "mai", "--no-browser", "open", str(folder), "--port", str(port)]
     with serving(command, port) as server:
         visitor = visit(url=server.url)
-        expect(chosen(visitor, "control_item")).to_have_value("γ-GT")
+        expect(visitor.box("control_item")).to_have_value("γ-GT")
         assert "1 file" in visitor.reload().text

@@ -12,10 +12,6 @@ from tests.files import as_csv
 SHAPES = ".st-key-map path[data-code]"
 
 
-def chosen(visitor, key):
-    return visitor.widget(key).get_by_role("combobox")
-
-
 def test_the_choices_outlive_a_switch_of_page_and_language_and_reach_the_export(visit, shared):
     visitor = visit(locale="ja-JP").upload(
         shared / "ndb" / "001258737.xlsx", shared / "ndb" / "001123242.xlsx"
@@ -28,7 +24,7 @@ def test_the_choices_outlive_a_switch_of_page_and_language_and_reach_the_export(
     expect(visitor.page.locator(SHAPES)).to_have_count(47)
     assert visitor.settle().text == before
 
-    expect(chosen(visitor.click("English"), "control_sex")).to_have_value("Women")
+    expect(visitor.click("English").box("control_sex")).to_have_value("Women")
     book = openpyxl.load_workbook(io.BytesIO(visitor.download("Download Excel")))
     notes = str(list(book.worksheets[-1].values))
     assert book["All areas"]["A2"].value == "01" and "001258737.xlsx" in notes and "101 U/L" in notes

@@ -5,13 +5,9 @@ import time
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import PATIENCE_MS, streamlit_server
+from tests.browser.driver import PATIENCE_MS, file, streamlit_server
 from tests.browser.test_main_job import SHAPES
 from tests.files import as_csv, as_xlsx, ndb_body, ndb_rows
-
-
-def file(name, data):
-    return {"name": name, "mimeType": "application/octet-stream", "buffer": data}
 
 
 def workbook(*prefectures):

@@ -6,7 +6,6 @@ import json
 
 import numpy as np
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from mai.domain.ages import AgeBand
 from mai.readers.formats.input_file import InputFile
@@ -18,8 +17,8 @@ from mai.ui import widgets
 from mai.ui.state import Session
 from mai.workspace.saved import Saved, load, save
 from mai.workspace.tool_input import ToolInput
-from tests.conftest import ROOT
 from tests.files import JA, as_csv
+from tests.ui.running import run_page
 
 BANDS = (AgeBand(40, 55), AgeBand(55, 65), AgeBand(65, 75), AgeBand(75))
 TOWNS = {"39202": 1, "39203": 3, "39201": 30, "02201": 20}
@@ -48,16 +47,7 @@ def opened(tool, rows, language="en", focus="", through_a_saved_file=False, **st
     inputs = {tool.name: ToolInput(tool.read([InputFile("in.csv", as_csv(rows))], Inquiries()), tool.pack)}
     if through_a_saved_file:
         inputs = dict(load(save(Saved((), tools=inputs))).tools)
-    app = AppTest.from_file(ROOT / "dashboard.py", default_timeout=300)
-    for key, value in {
-        "language": language,
-        "session": Session(focus=focus, tool_inputs=inputs),
-        **state,
-    }.items():
-        app.session_state[key] = value
-    app.switch_page(f"pages/{tool.name}.py").run()
-    assert not app.exception and not app.error
-    return app
+    return run_page(tool.name, Session(focus=focus, tool_inputs=inputs), language, **state)
 
 
 def shown(app):

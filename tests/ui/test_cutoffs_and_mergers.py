@@ -1,15 +1,11 @@
-from streamlit.testing.v1 import AppTest
-
 from mai.ui.state import Session
 from mai.workspace.store import Workspace
-from tests.conftest import ROOT
 from tests.files import as_xlsx, ndb_body, ndb_rows, read
+from tests.ui.running import run_page
 
 
 def opened(loaded):
-    app = AppTest.from_file(ROOT / "dashboard.py", default_timeout=120)
-    app.session_state["language"], app.session_state["session"] = "en", Session(Workspace((loaded,)))
-    return app.run()
+    return run_page("overview", Session(Workspace((loaded,))))
 
 
 def counts(app):

@@ -4,26 +4,20 @@ import json
 from itertools import compress
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from mai.demo.checkups import survey
 from mai.methods.disclosure import concealed_areas
 from mai.ui.state import Session
 from mai.workspace.store import Choice, Workspace
-from tests.conftest import ROOT
 from tests.files import read
+from tests.ui.running import run_page
 
 HEAD = ["area_name", "age_band", "examinees", "cases"]
 DEMO = Workspace((survey().loaded,))
 
 
-def opened(workspace=DEMO, focus="", page="overview", **state):
-    app = AppTest.from_file(ROOT / "dashboard.py", default_timeout=300)
-    for key, value in {"language": "ja", "session": Session(workspace, focus=focus), **state}.items():
-        app.session_state[key] = value
-    app.switch_page(f"pages/{page}.py").run()
-    assert not app.exception and not app.error
-    return app
+def opened(workspace=DEMO, focus="", page="overview", language="ja", **state):
+    return run_page(page, Session(workspace, focus=focus), language, **state)
 
 
 def drawings(app):

@@ -1,15 +1,14 @@
 """Every page and tab in both languages, without a browser."""
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from mai.demo.checkups import survey
 from mai.text import Translator
 from mai.ui.navigation import MAIN_PAGES, TOOL_PAGES
 from mai.ui.state import Session
 from mai.workspace.store import Workspace
-from tests.conftest import ROOT
 from tests.files import as_xlsx, ndb_body, ndb_rows, read
+from tests.ui.running import checked, run_page
 
 TABS = {
     "overview": ("details", ["chosen", "flagged", "all", "unassessed", "funnel", "quadrant", "summary"]),
@@ -29,16 +28,8 @@ WORKSPACES = {
 
 
 def opened(page, language="en", loaded=None, **state):
-    app = AppTest.from_file(ROOT / "dashboard.py", default_timeout=120)
     session = Session(Workspace((loaded,) if loaded else ()), focus=state.get("focus", ""))
-    for key, value in {"language": language, "session": session, **state}.items():
-        app.session_state[key] = value
-    return checked(app.switch_page(f"pages/{page}.py").run())
-
-
-def checked(app):
-    assert not app.exception and [error.value for error in app.error] == []
-    return app
+    return run_page(page, session, language, **state)
 
 
 def shown(app):
