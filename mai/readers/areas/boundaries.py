@@ -38,6 +38,7 @@ def _as_geojson(data: bytes) -> bytes:
     if match := re.search(r"EPSG:+(\d+)$", name):
         kept["crs"] = {"type": "name", "properties": {"name": f"EPSG:{match[1]}"}}
     for feature in kept["features"]:
+        feature["type"] = "Feature"  # GDAL silently passes over any other spelling
         if "id" in feature:
             feature["properties"] = {
                 "feature id": str(feature.pop("id")),
