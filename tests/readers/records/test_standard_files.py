@@ -18,16 +18,12 @@ from tests.readers.records.invented import (
     invent,
     observation,
 )
+from tests.readers.records.test_checkups import totals
 
 PEOPLE = list(invent(150))
 ONE = PEOPLE[0] | {"town": TOWNS[0]}
 INSURERS = {f"area-{insurer[2:]}": town for town, _, _, insurer in TOWNS}
 GGT, HDL = "3B090000002327101", "3F070000002327101"
-
-
-def totals(loaded):
-    assert not loaded.failed, said(loaded)
-    return {table.item: (table.examinees.sum(), table.cases.sum()) for table in loaded.tables}
 
 
 def towns(loaded):

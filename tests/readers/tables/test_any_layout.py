@@ -173,6 +173,24 @@ def test_check_ups_come_back_or_are_asked_about(case):
         assert by_slot(loaded) == keyed(table)
 
 
+def test_measures_named_once_for_each_block_are_not_taken_for_people():
+    table = true_table(0, deaths=False)
+    values = {
+        "area": list(TOWNS),
+        "sex": SEXES,
+        "age": STARTS,
+        "measure": [EXAMINEES[0], CASES[0], DECOYS[4]],
+    }
+    writers = {
+        "measure": ("区分", lambda each: each[0]),
+        "area": AREAS[3],
+        "age": AGES[3],
+        "sex": SEX_CODES[1],
+    }
+    rows = sheet(table, values, writers, ["measure", "sex", "area", "age"], [], merged=True)
+    assert by_slot(read(rows)) == keyed(table)
+
+
 @settings(max_examples=80, phases=[Phase.generate])
 @given(written(deaths=True))
 def test_deaths_come_back_or_are_asked_about(case):
