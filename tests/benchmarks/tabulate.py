@@ -79,7 +79,7 @@ def _csv():
             )
             file.writelines([rows] * 20)
             os.fsync(file)
-            thirty = _process("-m", "mai", "tabulate", path)
+            thirty = np.median([_process("-m", "mai", "tabulate", path) for _ in range(3)], axis=0)
     report("`mai tabulate`, 10 million records: time", ten[0], baseline[0], 1.1)
     report("The same: peak memory, against the limit", ten[1], 500, 1, "MB")
     report("30 million records: peak memory, against 10 million", thirty[1], ten[1], 1.05, "MB")
