@@ -3,27 +3,38 @@
 import csv
 import io
 from collections.abc import Iterator
-from functools import partial
+from typing import BinaryIO
+
+import numpy as np
 
 from mai.domain.problems import InputError, Message
 from mai.readers.formats.input_file import InputFile
 
-_CHUNK_BYTES = 256 * 1024
 
+class LineCounter(io.RawIOBase):
+    """Passes a stream on, and notes enough of it to spare most files a second reading."""
 
-def _chunks(file: InputFile) -> Iterator[bytes]:
-    with file.open() as stream:
-        yield from iter(partial(stream.read, _CHUNK_BYTES), b"")
+    def __init__(self, stream: BinaryIO) -> None:
+        self._stream = stream
+        self._ends = dict.fromkeys(b"\n\r", 0)
+        self._has_quote = self._ends_line = False
 
+    def readable(self) -> bool:
+        return True
 
-def may_span_lines(file: InputFile, rows: int) -> bool:
-    """Whether some of the file's `rows` may take more than a line. Much faster than looking at each."""
-    if not any(b'"' in chunk for chunk in _chunks(file)):
-        return False
-    feeds, returns, last = 0, 0, b""
-    for last in _chunks(file):
-        feeds, returns = feeds + last.count(b"\n"), returns + last.count(b"\r")
-    return max(feeds, returns) + (not last.rstrip(b"\0").endswith((b"\n", b"\r"))) > rows
+    def read(self, size: int = -1) -> bytes:
+        chunk = self._stream.read(size)
+        for end in self._ends:
+            if end in chunk:  # NumPy counts several times as fast as bytes do
+                self._ends[end] += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == end))
+        self._has_quote = self._has_quote or b'"' in chunk
+        if last := chunk[-4:].rstrip(b"\0"):
+            self._ends_line = last[-1] in self._ends
+        return chunk
+
+    def may_span_lines(self, rows: int) -> bool:
+        """Whether some of the `rows` that were read may take more than a line. UTF-16 has false line ends."""
+        return self._has_quote and max(self._ends.values()) + (not self._ends_line) > rows
 
 
 def refuse_open_quote(file: InputFile, above: int, width: int) -> None:

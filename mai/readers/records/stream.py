@@ -15,7 +15,7 @@ from mai.readers.formats.input_file import InputFile
 from mai.readers.formats.workbook import refusing_damage
 from mai.readers.records.batches import Batch, Coded
 from mai.readers.records.byte_coder import ByteCoder
-from mai.readers.records.open_quotes import may_span_lines, refuse_open_quote
+from mai.readers.records.open_quotes import LineCounter, refuse_open_quote
 from mai.readers.records.sheets import is_fkac167
 
 Item = TypeVar("Item")
@@ -147,17 +147,17 @@ class SheetRecords:
             return coders[at].code(pa.concat_arrays([block.column(names[at]) for block in blocks]))
 
         done, expected = 0, self._lines_expected()
-        with self._input.open() as stream:
+        with self._input.open() as stream, LineCounter(stream) as counter:
             try:
                 # Splitting takes as long as all the rest, so its thread is given nothing else to do.
-                for blocks in _read_ahead(_in_batches(csv.open_csv(stream, reading, parsing, converting))):
+                for blocks in _read_ahead(_in_batches(csv.open_csv(counter, reading, parsing, converting))):
                     done += sum(map(len, blocks))
                     yield {at: coded(blocks, at) for at in positions()}, done / expected
             except (pa.ArrowException, UnicodeError):
                 refuse_open_quote(self._input, self._above, len(names))
                 # Not chained: Arrow's own message quotes the record.
                 raise InputError(Message("records.unparsable"), row=next(iter(self._ragged), None)) from None
-        if may_span_lines(self._input, self._above + done + len(self._skipped)):
+        if counter.may_span_lines(self._above + done + len(self._skipped)):
             refuse_open_quote(self._input, self._above, len(names))
 
     def _parquet(self, positions: Wanted) -> Parts:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from mai.readers.records import stream
 from tests.files import read
 
 PEOPLE = 3000
@@ -43,3 +44,11 @@ def test_the_row_is_named_in_a_file_of_many_blocks():
 @pytest.mark.parametrize("remark", ['"再検\r\n1,2\r\n済"', '"a\nb, c, d, e, f, g\nh"', '5"', '"要"再検'])
 def test_other_quotation_marks_leave_everybody_counted(remark, at):
     assert counted(records({2500: remark, 2501: remark}, at)) == PEOPLE
+
+
+@pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\n"), ("cp932", "\r\n"), ("euc_jp", "\r")])
+@pytest.mark.parametrize("ends_line", [False, True])
+def test_a_file_with_a_line_to_each_row_is_not_read_again(encoding, newline, ends_line, monkeypatch):
+    monkeypatch.setattr(stream, "refuse_open_quote", lambda *_: pytest.fail("read again"))
+    text = records({2500: '"済"'}, newline=newline).decode() + newline * ends_line
+    assert counted(text.encode(encoding)) == PEOPLE
