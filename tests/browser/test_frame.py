@@ -76,4 +76,4 @@ def test_mai_open_starts_with_a_folder_loaded(visit, tmp_path):
     with serving(command, port) as server:
         visitor = visit(url=server.url)
         expect(visitor.box("control_item")).to_have_value("γ-GT")
-        assert "1 file" in visitor.reload().text
+        assert "files 1," in visitor.reload().text
