@@ -73,7 +73,10 @@ def _pick(name: str, options: Any, t: PageText, **extra: Any) -> Any:
     )
 
 
-def _preset_state(number: int) -> dict[str, Any]:
+def _apply_preset() -> None:
+    number = st.session_state["sim_preset"]
+    if number is None:
+        return
     preset = presets.PRESETS[number]
     values = _DEFAULTS | {name: getattr(preset, name) for name in ("mid_age", "width", "total_incidence")}
     if preset.mortality == "polynomial":
@@ -81,18 +84,13 @@ def _preset_state(number: int) -> dict[str, Any]:
     else:
         rates = map(presets.per_thousand_at_79, presets.named_mortality(preset.mortality))
         values["disease_at_79"], values["all_at_79"] = rates
-    return {f"sim_{name}": value for name, value in values.items()}
-
-
-def _apply_preset() -> None:
-    if (number := st.session_state["sim_preset"]) is not None:
-        st.session_state.update(_preset_state(number))
+    st.session_state.update({f"sim_{name}": value for name, value in values.items()})
 
 
 def _preset_box(t: PageText) -> None:
     """It names a published run for as long as the controls stand at that run's values."""
     number = st.session_state.get("sim_preset")
-    if number is not None and any(st.session_state[key] != its for key, its in _preset_state(number).items()):
+    if number is not None and presets.matching_preset(chosen_parameters()) is not presets.PRESETS[number]:
         st.session_state["sim_preset"] = None
     names = [preset_name(preset, t) for preset in presets.PRESETS]
     resend_if_renamed("sim_preset", names)
