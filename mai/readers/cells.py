@@ -54,6 +54,7 @@ class Mark(Enum):
     UNREADABLE = "unreadable"
 
 
+DITTO = ("", "〃", "同上", "々", '"')
 DASH_MEANINGS: dict[str, float | Mark] = {"zero": 0.0, "hidden": Mark.HIDDEN, "missing": Mark.BLANK}
 
 
@@ -84,6 +85,14 @@ def code(cell: Cell) -> str:
     if re.fullmatch(r"\d\.\d+E\+\d{1,2}", value):
         return text(float(value))
     return re.sub(r"^(\d{1,3})[, ](\d{3})$", r"\1\2", re.sub(r"^([\d,]+)\.0{1,2}$", r"\1", value))
+
+
+def filled_down(column: Iterable[Cell]) -> list[str]:
+    """As codes, with a blank or a ditto mark repeating the cell above."""
+    values = [""]
+    for value in map(code, column):
+        values.append(values[-1] if value in DITTO else value)
+    return values[1:]
 
 
 def is_unit_row(texts: Iterable[str]) -> bool:

@@ -18,7 +18,6 @@ from mai.readers.formats.input_file import located
 from mai.readers.inquiry import Inquiry
 from mai.readers.loaded_file import LoadedFile
 from mai.readers.tables.headings import is_place
-from mai.readers.tables.labels import DITTO
 
 # Official tables list a group's towns in one cell.
 _BETWEEN_TOWNS = re.compile(
@@ -50,7 +49,9 @@ def _entries(grid: Grid, start: int, columns: Mapping[str, int], skipped: list[P
             cells.code(cell_at(row, columns.get(role)))
             for role in ("town_code", "town_name", "prefecture", "group_code", "group_name")
         )
-        group = [last if text and text in DITTO else text for text, last in zip(group, above, strict=True)]
+        group = [
+            last if text and text in cells.DITTO else text for text, last in zip(group, above, strict=True)
+        ]
         above = group if any(group) else above
         texts = list(filter(None, map(cells.text, row)))
         is_note = len(texts) == 1 and vocabulary.mention("grouping.note", texts[0])

@@ -49,23 +49,15 @@ def _under(group: str, text: str) -> str:
     return text if is_test and heading.unclear else f"{text}({group})" if is_test else f"{group}({text})"
 
 
-def _filled_down(rows: Sequence[Row], at: int) -> list[cells.Cell]:
-    """A column in which a blank repeats the cell above, as under a merged label."""
-    column = [cell_at(row, at) for row in rows]
-    for n in range(1, len(column)):
-        if column[n] in (None, ""):
-            column[n] = column[n - 1]
-    return column
-
-
 def _lists_people(grid: Grid, above: int, headings: Sequence[Heading]) -> bool:
     """A table has one row for each area, sex and age. People share them."""
     labels = [at for at, heading in enumerate(headings) if heading.role not in (IGNORE, *MEASURES)]
     rows = sample(grid, above)
     whole = [n for n, row in enumerate(rows) if all(cell_at(row, at) not in (None, "") for at in labels)]
-    columns = [[cell_at(row, at) for row in rows] for at in labels]
+    columns: list[Sequence[cells.Cell]] = [[cell_at(row, at) for row in rows] for at in labels]
     for at in (at for at, heading in enumerate(headings) if heading.role == IGNORE):
-        column = _filled_down(rows, at) if at < max(labels) else [cell_at(row, at) for row in rows]
+        written = [cell_at(row, at) for row in rows]
+        column = cells.filled_down(written) if at < max(labels) else written
         if any(cells.number(column[n]) is cells.Mark.UNREADABLE for n in whole[:5]):
             columns.append(column)
     return len({tuple(column[n] for column in columns) for n in whole}) < 0.9 * len(whole)

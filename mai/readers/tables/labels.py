@@ -27,7 +27,6 @@ from mai.readers.tables.headings import (
 )
 from mai.readers.tables.words import DEATHS, Dialect
 
-DITTO = ("", "〃", "同上", "々", '"')
 # A column blank less often than this has no merged cells.
 _MERGED_SHARE = 0.4
 _INSURER = re.compile(" ?(国保|国民健康保険)$")
@@ -80,7 +79,7 @@ class Labels:
         def labels(role: Role) -> tuple[list[str], str]:
             found = [*written.get(role, ()), *(each[role] for each in self.stubs if role in each)]
             heading = columns.columns[self.at[role]].text if role in self.at else ""
-            return [text for text in dict.fromkeys([*found, stubs.TOTAL]) if text not in DITTO], heading
+            return [text for text in dict.fromkeys([*found, stubs.TOTAL]) if text not in cells.DITTO], heading
 
         def sums() -> dict[str, float]:
             totals: dict[str, float] = defaultdict(float)
@@ -102,7 +101,7 @@ class Labels:
         `number` is None for a row without numbers.
         """
         above = self.above
-        new = {role: text for role, at in self.at.items() if (text := self.text(row[at])) not in DITTO}
+        new = {role: text for role, at in self.at.items() if (text := self.text(row[at])) not in cells.DITTO}
         if len(new) < len(self.at):
             self._complete(new, row, number)
         above |= new
@@ -111,7 +110,8 @@ class Labels:
         if self.measures:
             texts = (self.text(row[at]) for at in self.measures)
             self.figures_above = [
-                old if text in DITTO else text for text, old in zip(texts, self.figures_above, strict=True)
+                old if text in cells.DITTO else text
+                for text, old in zip(texts, self.figures_above, strict=True)
             ]
 
     def _complete(self, new: dict[Role, str], row: Row, number: int | None) -> None:

@@ -13,7 +13,6 @@ from mai.readers.formats.grid import column_letter
 from mai.readers.tables import words
 from mai.readers.tables.columns import Columns
 from mai.readers.tables.entries import WHOLE, Entry, Figure, Sheet, added
-from mai.readers.tables.labels import DITTO
 from mai.readers.tables.words import DEATHS, Dialect
 
 _MOST_CODES = 12  # a column of numbers with more values than this is taken for figures
@@ -23,11 +22,7 @@ _LEAST_REPEATED = 0.2
 
 def _values(columns: Columns, at: int) -> list[str]:
     """By row number, filled down."""
-    values = [""]
-    for row in columns.grid.rows:
-        text = cells.code(row[at])
-        values.append(values[-1] if text in DITTO else text)
-    return values
+    return ["", *cells.filled_down(row[at] for row in columns.grid.rows)]
 
 
 def _slot(entry: Entry) -> tuple[object, ...]:

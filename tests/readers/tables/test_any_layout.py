@@ -189,6 +189,7 @@ def test_measures_named_once_for_each_block_are_not_taken_for_people():
     }
     rows = sheet(table, values, writers, ["measure", "sex", "area", "age"], [], merged=True)
     assert by_slot(read(rows)) == keyed(table)
+    assert by_slot(read([[row[0] or "〃", *row[1:]] for row in rows])) == keyed(table)
 
 
 @settings(max_examples=80, phases=[Phase.generate])
