@@ -40,13 +40,14 @@ class LineCounter(io.RawIOBase):
 def refuse_open_quote(file: InputFile, above: int, width: int) -> None:
     """A cell may hold line breaks. But no two lines of one row each have figures and a row's `width`."""
     form = file.text_format
-    separator, row = form.separator, 1
+    separator, row, finished = form.separator, 1, False
     wide: list[str] = []  # those of this row's lines that have the width
 
     def has_figures(line: str) -> bool:
         return any(field.strip('" ')[:1].isdigit() for field in line.split(separator))
 
     def lines() -> Iterator[str]:
+        nonlocal finished
         with io.TextIOWrapper(file.open(), form.encoding, errors="replace", newline="") as stream:
             for line in stream:
                 if line.count(separator) + 1 >= width:
@@ -54,9 +55,12 @@ def refuse_open_quote(file: InputFile, above: int, width: int) -> None:
                     if len(wide) > 1 and row > above and sum(map(has_figures, wide)) > 1:
                         raise InputError(Message("file.open_quote"), row=row) from None
                 yield line
+        finished = True
 
     try:
         for _ in csv.reader(lines(), delimiter=separator):
+            if finished:  # only an open quotation makes the reader look past the last line
+                raise InputError(Message("file.open_quote"), row=row) from None
             row += 1
             wide.clear()
     except csv.Error:  # a cell without end

@@ -36,6 +36,11 @@ def test_people_are_not_lost_in_a_cell(remarks, at, encoding, newline):
     assert refusal(records(remarks, at, encoding, newline)) == [("file.open_quote", min(remarks))]
 
 
+def test_shorter_rows_are_not_lost_either():
+    data = records({PEOPLE + 1: '"要再検'}) + "\r\n長野市,男,50,120".encode() * 10
+    assert refusal(data) == [("file.open_quote", PEOPLE + 1)]
+
+
 def test_the_row_is_named_in_a_file_of_many_blocks():
     assert refusal(records({2500: '"要再検'}, people=100_000)) == [("file.open_quote", 2500)]
 
