@@ -202,6 +202,11 @@ def test_a_base_that_is_not_understood_is_asked_about(base):
     assert "as-written" in asked(read([HEAD, *PLAIN, [f"※該当者数は受診者{base}"]]))
 
 
+@pytest.mark.parametrize("what", ["受診者を100とした値", "基準値内の者の数", "正常範囲内の人数"])
+def test_cases_that_a_note_makes_something_else_are_asked_about(what):
+    assert "as-written" in asked(read([HEAD, *PLAIN, [f"※該当者数は{what}"]]))
+
+
 def test_deaths_are_rates_where_a_note_says_so():
     rows = [[band, died(age) * 100_000 / PEOPLE, PEOPLE] for age, band in OLD_AGES]
     loaded, questions = deaths_from([DEATHS_HEAD, *rows, ["注）死亡数は人口10万対"]])
