@@ -24,7 +24,7 @@ from mai.ui.widgets import show_problems
 from mai.workspace.attempt import Attempt, Read, attempt
 
 Data = TypeVar("Data")
-# A long form's buttons stay at the foot of the window. In frame.css, the rule would slow all pages.
+# A long form's buttons stay at the foot of the window. Sent only with a form: no other page needs it.
 _BUTTONS_IN_SIGHT = """<style>
 [data-testid="stLayoutWrapper"]:has(> [class*="st-key-asking_"][class*="_buttons"]) {
   position: sticky; bottom: 0; z-index: 100; padding-block: 0.5rem; backdrop-filter: blur(24px);

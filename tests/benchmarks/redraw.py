@@ -60,13 +60,17 @@ def _slide(visitor, key):
     return lambda _: visitor.widget(key).get_by_role("slider").press("ArrowRight")
 
 
+def _choose(visitor, box, option):
+    box.click()
+    option.hover()
+    visitor.page.wait_for_timeout(300)
+    option.click()
+
+
 def _pick(visitor, key, options):
     def change(turn):
-        visitor.widget(key).get_by_role("combobox").click()
         option = visitor.page.get_by_role("option", name=options[turn % len(options)], exact=True)
-        option.hover()
-        visitor.page.wait_for_timeout(300)
-        option.click()
+        _choose(visitor, visitor.box(key), option)
 
     return change
 
@@ -85,15 +89,8 @@ def _click_marks(visitor):
 
 def _pick_area(visitor):
     """From the list, or from the search box that stands in for a long one."""
-
-    def change(turn):
-        visitor.page.locator(".st-key-area, .st-key-area_search").get_by_role("combobox").click()
-        option = visitor.page.get_by_role("option").nth(1 + turn % 3)
-        option.hover()
-        visitor.page.wait_for_timeout(300)
-        option.click()
-
-    return change
+    box = visitor.page.locator(".st-key-area, .st-key-area_search").get_by_role("combobox")
+    return lambda turn: _choose(visitor, box, visitor.page.get_by_role("option").nth(1 + turn % 3))
 
 
 def _first_page(visitor):

@@ -1,7 +1,7 @@
 """Coding a column of a text file, batch after batch.
 
 Most cells are a few bytes long and have been seen before. Read as integers and looked up in a
-table of those seen, they are coded in a third of the time that Arrow takes to hash them.
+table of those seen, they are coded sooner than Arrow hashes them.
 """
 
 from collections.abc import Callable
